@@ -1,0 +1,20 @@
+find_package(GTest REQUIRED)
+
+# Tests spend their time in the libraries, so optimising them only slows the build.
+add_compile_options(-O0)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC core GTest::gtest)
+
+# Each test program links all of one layer and only what that layer may use, so a forbidden call fails to link.
+foreach(folder core analysis drivers sim agents orchestrator cli)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)
+    continue()
+  endif()
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE -Wl,--whole-archive $<TARGET_FILE:${folder}>
+                        -Wl,--no-whole-archive ${folder} test_support GTest::gtest_main rapidcheck)
+  add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)
+endforeach()
