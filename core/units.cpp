@@ -102,8 +102,9 @@ Measure parse_measure(std::string_view text) {
   const auto unit = find_unit(rest);
   if (!unit) {
     std::vector<std::string> names;
-    for (const auto& spelling : spellings) names.emplace_back(spelling.unit.name);
-    names.erase(names.begin());
+    for (const auto& spelling : spellings) {
+      if (!spelling.unit.name.empty()) names.emplace_back(spelling.unit.name);
+    }
     throw InputError(fmt::format("'{}' has the unknown unit '{}'; {}", text, rest, suggest(rest, names)));
   }
   return {*number, *unit};

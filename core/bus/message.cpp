@@ -1,0 +1,96 @@
+#include "core/bus/message.hpp"
+
+#include <bit>
+#include <cstring>
+
+namespace capnolab {
+namespace {
+
+static_assert(sizeof(Header) == 56 && std::endian::native == std::endian::little);
+
+std::size_t width(Encoding encoding) { return encoding == Encoding::float32 ? 4 : 8; }
+
+template <class Number>
+std::string pack(std::span<const double> values) {
+  const std::vector<Number> numbers(values.begin(), values.end());
+  return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Number)};
+}
+
+template <class Number>
+std::vector<double> unpack(std::string_view bytes) {
+  std::vector<double> values(bytes.size() / sizeof(Number));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    Number number = 0;
+    std::memcpy(&number, bytes.data() + i * sizeof number, sizeof number);
+    values[i] = number;
+  }
+  return values;
+}
+
+}  // namespace
+
+std::string_view Message::kind() const { return std::string_view(topic).substr(0, topic.find('/')); }
+
+std::string_view Message::sender() const { return std::string_view(topic).substr(topic.rfind('/') + 1); }
+
+std::string_view Message::subject() const {
+  const auto first = topic.find('/');
+  const auto last = topic.rfind('/');
+  return first == last ? std::string_view() : std::string_view(topic).substr(first + 1, last - first - 1);
+}
+
+std::size_t Message::frames() const { return payload.size() / width(header.encoding) / header.channels; }
+
+std::vector<double> Message::values() const { return decode_samples(payload, header.encoding); }
+
+RunTime Message::time_of(std::size_t frame) const {
+  return time() + Duration(std::llround(header.period_ns * static_cast<double>(frame)));
+}
+
+std::string topic_prefix(std::string_view kind) { return std::string(kind) + '/'; }
+
+std::string topic_prefix(std::string_view kind, std::string_view subject) {
+  return topic_prefix(kind) + topic_prefix(subject);
+}
+
+std::string_view header_bytes(const Header& header) {
+  return {reinterpret_cast<const char*>(&header), sizeof header};
+}
+
+std::string encode_samples(std::span<const double> values, Encoding encoding) {
+  return encoding == Encoding::float32 ? pack<float>(values) : pack<double>(values);
+}
+
+std::vector<double> decode_samples(std::string_view bytes, Encoding encoding) {
+  return encoding == Encoding::float32 ? unpack<float>(bytes) : unpack<double>(bytes);
+}
+
+Message parse_message(std::string topic, std::string_view header, std::string payload) {
+  Message message{std::move(topic), {}, std::move(payload)};
+  // A later release may lengthen the header without changing its version.
+  if (header.size() < sizeof(Header)) throw MalformedMessage("the header is too short");
+  std::memcpy(static_cast<void*>(&message.header), header.data(), sizeof(Header));
+  const Header& read = message.header;
+  if (read.version != Header::current_version) throw MalformedMessage("unknown header version");
+  if (read.encoding > Encoding::float32 || read.channels == 0) throw MalformedMessage("unknown encoding");
+
+  constexpr std::int64_t longest_ns = 1'000'000'000'000'000'000;
+  const double span_ns = read.period_ns * static_cast<double>(message.frames() + 1);
+  const bool timed =
+      read.time_ns > -longest_ns && read.time_ns < longest_ns && span_ns >= 0 && span_ns < 1e17;
+  if (!timed) throw MalformedMessage("the time is out of range");
+
+  const std::string_view original =
+      std::string_view(message.topic)
+          .substr(message.topic.starts_with(resend_prefix) ? resend_prefix.size() : 0);
+  const bool samples = original.starts_with(topic_prefix(data_kind));
+  if (samples == (read.encoding == Encoding::json))
+    throw MalformedMessage("the encoding does not fit the topic");
+  if (samples &&
+      (message.payload.empty() || message.payload.size() % (width(read.encoding) * read.channels) != 0)) {
+    throw MalformedMessage("the samples do not fill whole frames");
+  }
+  return message;
+}
+
+}  // namespace capnolab
