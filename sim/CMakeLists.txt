@@ -1,0 +1,1 @@
+layer(sim USES core)
