@@ -1,0 +1,30 @@
+#include "sim/emulators/bench.hpp"
+
+#include <fmt/core.h>
+
+namespace capnolab::sim {
+
+std::string yaml_path(const Path& path) {
+  std::string text = "\"";
+  for (const char letter : path.string()) {
+    const auto code = static_cast<unsigned char>(letter);
+    const bool special = code < ' ' || letter == '"' || letter == '\\';
+    text += special ? fmt::format("\\x{:02x}", code) : std::string(1, letter);
+  }
+  return text + '"';
+}
+
+std::vector<Installed> install_all(const Bench& bench) {
+  const LabOptions& options = bench.options;
+  std::vector<Installed> all;
+  all.push_back(options.blender == "line" ? install_line_blender(bench) : install_alicat_bank(bench));
+  all.push_back(options.tcm == "serial" ? install_serial_tcm(bench) : install_analog_tcm(bench));
+  all.push_back(options.cart == "serial" ? install_serial_cart(bench) : install_csv_cart(bench));
+  all.push_back(install_flowmeter(bench));
+  all.push_back(install_oximeter(bench));
+  all.push_back(install_analyzer(bench));
+  all.push_back(install_microphone(bench));
+  return all;
+}
+
+}  // namespace capnolab::sim

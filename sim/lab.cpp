@@ -1,0 +1,137 @@
+#include "sim/lab.hpp"
+
+#include <fmt/core.h>
+#include <poll.h>
+
+#include <cstdio>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "sim/lab_folder.hpp"
+#include "sim/replay.hpp"
+
+namespace capnolab {
+namespace sim {
+namespace {
+
+constexpr double slowest = 0.1;
+constexpr double fastest = 200;
+constexpr Duration truth_interval = 8ms;
+/// A longer turn of the loop means that the simulator was held up.
+constexpr Duration longest_turn = 20ms;
+/// Catching up goes in slices of this much wall time, so that clients are served in between.
+constexpr Duration longest_slice = 100ms;
+
+class Lab {
+ public:
+  explicit Lab(const LabOptions& options)
+      : options_(options),
+        folder_(options.dir),
+        body_(load_participant(options.participant), options.seed),
+        instruments_(install_all({options, supply_, folder_.path()})) {
+    for (const auto& spec : options.faults) faults_.add(parse_fault(spec, options));
+    step_faults();
+    log_truth(started_);
+    folder_.write_rig(options.pace, instruments_);
+  }
+
+  void turn() {
+    const HostTime now = HostClock::now();
+    const Seconds due = Seconds(now - started_) * options_.pace.speed;
+    const Seconds until = std::min(due, body_.time() + Seconds(longest_slice) * options_.pace.speed);
+    while (body_.time() + Body::tick <= until) tick();
+
+    const Flows commanded = supply_.commanded;
+    const Duration waited = std::min(now - std::exchange(last_turn_, now), longest_turn);
+    for (const auto& instrument : instruments_) instrument.emulator->serve(waited);
+    if (supply_.commanded != commanded || now >= last_truth_ + truth_interval) {
+      take_injected_faults();
+      log_truth(now);
+    }
+    if (until == due) await_clients();
+  }
+
+ private:
+  void tick() {
+    step_faults();
+    supply_.step(Body::tick);
+    body_.step(supply_.inspired(body_.vitals().ventilation));
+    for (const auto& instrument : instruments_) instrument.emulator->tick(body_);
+  }
+
+  void step_faults() {
+    for (const auto& change : faults_.step(body_.time(), supply_.commanded.co2.value > 0)) {
+      const Instrument struck = change.fault.instrument;
+      if (struck == Instrument::blender) supply_.set_faults(faults_.active(struck));
+      for (const auto& instrument : instruments_) {
+        if (instrument.emulator->instrument() == struck)
+          instrument.emulator->set_faults(faults_.active(struck));
+      }
+      folder_.log_fault(body_.time(), change);
+    }
+  }
+
+  void take_injected_faults() {
+    for (const auto& line : folder_.injected_lines()) {
+      try {
+        faults_.add(parse_fault(line, options_));
+      } catch (const InputError& error) {
+        fmt::print(stderr, "inject.txt: {}\n", error.what());
+        folder_.log_rejected_fault(body_.time());
+      }
+    }
+  }
+
+  void log_truth(HostTime now) {
+    folder_.log_truth(body_, supply_, faults_.active_count());
+    last_truth_ = now;
+  }
+
+  void await_clients() const {
+    std::vector<pollfd> ports;
+    ports.reserve(instruments_.size());
+    for (const auto& instrument : instruments_)
+      ports.push_back({instrument.emulator->descriptor(), POLLIN, 0});
+    poll(ports.data(), ports.size(), options_.pace.speed > 2 ? 2 : 4);
+  }
+
+  const LabOptions& options_;
+  LabFolder folder_;
+  Body body_;
+  GasSupply supply_;
+  FaultSchedule faults_;
+  std::vector<Installed> instruments_;
+  HostTime started_ = HostClock::now();
+  HostTime last_turn_ = started_;
+  HostTime last_truth_;
+};
+
+void check_choice(std::string_view what, const std::string& value, const std::vector<std::string>& choices) {
+  if (std::find(choices.begin(), choices.end(), value) != choices.end()) return;
+  throw InputError(fmt::format("the simulator has no {} '{}'; {}", what, value, suggest(value, choices)));
+}
+
+}  // namespace
+}  // namespace sim
+
+void check_lab_options(const LabOptions& options) {
+  if (std::isnan(options.pace.speed) || options.pace.speed < sim::slowest ||
+      options.pace.speed > sim::fastest) {
+    throw InputError(fmt::format("the speed must be from {} to {}, not {}", sim::slowest, sim::fastest,
+                                 options.pace.speed));
+  }
+  sim::check_choice("blender", options.blender, {"line", "alicat", "alicat-basis2"});
+  sim::check_choice("TCM output", options.tcm, {"serial", "analog"});
+  sim::check_choice("cart output", options.cart, {"serial", "csv"});
+  sim::load_participant(options.participant);
+  for (const auto& spec : options.faults) sim::parse_fault(spec, options);
+  sim::check_replays(options.replays);
+}
+
+void run_lab(const LabOptions& options, const std::function<bool()>& keep_going) {
+  check_lab_options(options);
+  sim::Lab lab(options);
+  while (keep_going()) lab.turn();
+}
+
+}  // namespace capnolab
