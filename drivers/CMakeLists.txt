@@ -1,0 +1,1 @@
+layer(drivers USES core PACKAGES libserialport portaudio-2.0)

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "drivers/instrument.hpp"
+
+namespace capnolab {
+
+/// One channel of sound, from a sound card or a pipe.
+Instrument read_microphone(const YamlNode& entry, const InstrumentContext& context);
+
+}  // namespace capnolab
