@@ -26,6 +26,11 @@ std::vector<std::string> LineBuffer::add(std::string_view bytes, DriverOutput& o
   return lines;
 }
 
+void LineBuffer::drop_partial(DriverOutput& out) {
+  if (partial_.find_first_not_of('\0') != std::string::npos) out.garbage(partial_);
+  *this = {};
+}
+
 std::vector<std::string_view> words_of(std::string_view line) {
   while (line.starts_with('\0')) line.remove_prefix(1);
   auto words = split(line, ' ');

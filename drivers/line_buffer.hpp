@@ -15,6 +15,8 @@ class LineBuffer {
 
   /// The lines that `bytes` completes, less empty ones. All of an overlong line goes to `out` as garbage.
   std::vector<std::string> add(std::string_view bytes, DriverOutput& out);
+  /// Gives up on a line whose end has not come, so that it does not spoil the next.
+  void drop_partial(DriverOutput& out);
 
  private:
   std::string partial_;

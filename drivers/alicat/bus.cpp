@@ -29,7 +29,8 @@ std::vector<Answer> Bus::receive(RunTime now, std::string_view bytes, DriverOutp
 
 std::vector<Answer> Bus::expire(RunTime now, DriverOutput& out) {
   std::vector<Answer> answers;
-  if (now < deadline_) return answers;
+  if (!busy() || now < deadline_) return answers;
+  lines_.drop_partial(out);
   for (auto& request : std::exchange(unanswered_, {})) {
     if (request.abandoned) continue;
     if (request.silences_allowed-- > 0) {

@@ -18,6 +18,7 @@ constexpr int largest_count = 30000;
 
 BurstReader::Result BurstReader::add(char byte, std::vector<double>& flows) {
   if (!received_) {
+    if (byte == '\n') return Result::more;  // the end of the last answer in text can come this late
     if (byte != 0) {
       problem_ = fmt::format("the meter answered a request with the code {}", unsigned_word(byte, 0));
       return Result::broken;
