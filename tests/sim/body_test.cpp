@@ -94,11 +94,15 @@ TEST(Physiology, TypicalParticipantFollowsTheStudyWithAnySeed) {
   EXPECT_LT(highest, 60);
 }
 
-TEST(Physiology, RetainerRisesByFarMoreThanTheLimit) {
+TEST(Physiology, RetainerMeetsTheLimitOnRiseInTheLastExposure) {
   const Participant retainer = load_participant("retainer");
   for (std::uint64_t seed = 0; seed < 20; ++seed) {
     const Study study(retainer, seed);
     EXPECT_GT(study.peak() - study.baseline, 24);
+    const auto stop = std::find_if(study.tcpco2.begin(), study.tcpco2.end(),
+                                   [&](double value) { return value > study.baseline + 20; });
+    EXPECT_NEAR(static_cast<double>(stop - study.tcpco2.begin() - Study::start(3)), 300, 60);
+    EXPECT_LT(study.baseline + 20, 63) << "the absolute limit must not come first";
   }
 }
 
