@@ -32,7 +32,8 @@ bool take_literal(std::string_view& rest, std::string_view literal) {
 
 Pattern::Pattern(const YamlNode& node) {
   if (node.is_map()) node.fail("put quotes round a pattern that starts with {");
-  std::string_view rest = trim(node.text());
+  const std::string text = plain_spaces(node.text());
+  std::string_view rest = trim(text);
   if (rest.empty()) node.fail("the pattern is empty");
   if (rest.find_first_of("\r\n") != std::string_view::npos) node.fail("write one line, without its line end");
   while (!rest.empty()) {

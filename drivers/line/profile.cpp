@@ -16,7 +16,7 @@ bool holds(const std::vector<std::string>& words, const std::string& word) {
 
 std::vector<std::string> read_words(const YamlNode& parent, std::string_view key) {
   std::vector<std::string> words;
-  for (const auto& word : one_or_more(parent, key)) words.push_back(word.text());
+  for (const auto& word : one_or_more(parent, key)) words.push_back(plain_spaces(word.text()));
   return words;
 }
 
@@ -155,7 +155,7 @@ Profile read_profile(const YamlNode& document, const std::vector<std::string>& o
                   .interval = document.at("interval").duration(),
                   .command_end = "\r",
                   .start = read_words(document, "start"),
-                  .poll = document.text_or("poll", ""),
+                  .poll = plain_spaces(document.text_or("poll", "")),
                   .reply = Pattern(document.at("reply")),
                   .missing_words = read_words(document, "missing")};
   if (profile.interval < 50ms || profile.interval > 4s)

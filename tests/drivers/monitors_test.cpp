@@ -184,6 +184,12 @@ TEST_F(OwnProfile, PollsAndReads) {
   EXPECT_EQ(bench.last_condition, "it answers NAK 3");
 }
 
+TEST_F(OwnProfile, NoBreakSpacesPastedFromAManualAreSpaces) {
+  Bench bench("{driver: line, profile: mine, port: p}", save(replaced(own_profile, "   T=", "\u00A0T=")));
+  bench.feed("{PCO2=078mmHg T=42.0}\r\n");
+  EXPECT_EQ(row_of(bench), (Values{78, 42}));
+}
+
 TEST_F(OwnProfile, AFirstLineThatMayBeCutIsNotRead) {
   Bench bench("{driver: line, profile: mine, port: p}",
               save("{version: 1, attested: assumed, serial: {baud: 9600}, interval: 1 s, reply: '{hr},{*}',"

@@ -169,7 +169,7 @@ Lines set_up_daq(Bench& bench, const std::string& model = "2108") {
     if (bench.sent.empty()) bench.wait_for_driver();
     for (const auto& command : bench.take_sent()) {
       sent.push_back(command);
-      if (command != "start") bench.feed(command + (command == "info 1" ? " " + model : "") + "\r\0"s);
+      if (command != "start") bench.feed((command == "info 1" ? "info 1 " + model : command) + "\r\0"s);
     }
   }
   return sent;
