@@ -70,6 +70,11 @@ std::optional<Unit> find_unit(std::string_view spelling) {
   return std::nullopt;
 }
 
+std::optional<double> mmhg_per_unit(const Unit& unit, MmHg total) {
+  if (unit.dimension == Dimension::fraction) return partial_pressure({unit.in_base}, total).value;
+  return unit.dimension == Dimension::pressure ? std::optional(unit.in_base) : std::nullopt;
+}
+
 std::string describe(Dimension dimension) {
   std::vector<std::string> names;
   for (const auto& spelling : spellings) {

@@ -61,6 +61,9 @@ struct Unit {
 /// Knows common spellings in any letter case ("kpa", "LPM", "mm Hg"). "" is the unit of counts and flags.
 std::optional<Unit> find_unit(std::string_view spelling);
 
+/// Turns a gas reading in `unit` into a partial pressure. Nothing unless it is a pressure or a concentration.
+std::optional<double> mmhg_per_unit(const Unit& unit, MmHg total);
+
 /// For messages: "a pressure (mmHg, kPa, ...)".
 std::string describe(Dimension dimension);
 

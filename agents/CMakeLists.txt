@@ -1,0 +1,1 @@
+layer(agents USES core analysis drivers)

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agents/device/connection.hpp"
+#include "agents/rig.hpp"
+#include "agents/shell/shell.hpp"
+
+namespace capnolab {
+
+/// Puts one instrument's samples on the run clock and on the bus.
+class DeviceAgent : public Agent, protected Connection::Listener {
+ public:
+  DeviceAgent(Shell& shell, const Rig& rig);
+
+  RunTime step(RunTime now) override;
+  int descriptor() const override { return connection_.descriptor(); }
+  void report(Heartbeat& heartbeat) const override;
+  bool may_leave(RunTime now) override;
+
+ protected:
+  Shell& shell() { return shell_; }
+  Connection& connection() { return connection_; }
+  /// Does nothing if the instrument has no such stream.
+  void publish_reading(std::string_view name, double value);
+
+  void closed(const std::string& why) override;
+
+ private:
+  struct Outlet {
+    StreamInfo info;
+    std::optional<SampleClock> clock;
+    std::vector<double> pending;
+    RunTime last_reading;
+  };
+
+  void send(std::string_view bytes) override { connection_.write(bytes); }
+  void reading(std::size_t stream, double value) override;
+  void samples(std::size_t stream, std::span<const double> values) override;
+  void interrupted(std::string_view cause) override;
+  void garbage(std::string_view bytes) override;
+  void condition(std::string_view text) override { condition_ = text; }
+  void identity(std::string_view text) override;
+  void gas(const GasReading& /*reading*/) override {}
+
+  bool features_are_listening();
+  void flush();
+  void record_troubles(RunTime now);
+
+  Shell& shell_;
+  Connection connection_;
+  std::vector<Outlet> outlets_;
+  std::vector<std::string> awaited_features_;
+  HostTime started_ = HostClock::now();
+  std::string condition_;
+  std::string trouble_;
+  std::string identity_;
+  bool delivering_ = false;
+  bool interruption_recorded_ = true;
+  std::int64_t garbage_ = 0;
+  std::int64_t garbage_recorded_ = 0;
+  std::string garbage_example_;
+  HostTime next_garbage_event_;
+};
+
+}  // namespace capnolab

@@ -1,0 +1,14 @@
+#include "agents/features/feature.hpp"
+
+namespace capnolab {
+
+extern const FeatureKind breathing_feature;
+extern const FeatureKind capnogram_feature;
+extern const FeatureKind sound_feature;
+
+const std::vector<const FeatureKind*>& feature_kinds() {
+  static const std::vector<const FeatureKind*> kinds{&capnogram_feature, &breathing_feature, &sound_feature};
+  return kinds;
+}
+
+}  // namespace capnolab

@@ -1,0 +1,174 @@
+#include "agents/rig.hpp"
+
+#include <fmt/core.h>
+
+#include "core/bus/agent_messages.hpp"
+#include "core/text.hpp"
+
+namespace capnolab {
+namespace {
+
+GasLimits read_gas(const YamlNode& node) {
+  node.allow_keys({"co2_ceiling", "safe_gas", "safe_flow", "o2_floor", "co2_tolerance", "settle_time"});
+  GasLimits gas;
+  // Single-breath challenge studies go as high as 35 %.
+  gas.co2_ceiling = node.at("co2_ceiling").quantity(Percent{0}, Percent{35});
+  gas.safe_mix.flow = node.at("safe_flow").quantity(LitresPerMinute{5}, LitresPerMinute{500});
+  if (const auto* safe = node.find("safe_gas"); safe != nullptr && safe->choice({"air", "oxygen"}) == 1) {
+    gas.safe_mix.o2 = Percent{100};
+  }
+  if (const auto* floor = node.find("o2_floor")) gas.o2_floor = floor->quantity(Percent{5}, Percent{20.5});
+  if (const auto* tolerance = node.find("co2_tolerance")) {
+    gas.co2_tolerance = tolerance->quantity(Percent{0.05}, Percent{2});
+  }
+  if (const auto* settle = node.find("settle_time")) {
+    gas.settle_time = settle->duration();
+    if (gas.settle_time < 2s || gas.settle_time > 60s) settle->fail("must be from 2 s to 60 s");
+  }
+  return gas;
+}
+
+std::vector<StreamInfo> blender_streams(const BlenderAbilities& blender) {
+  const auto polled = [](const char* name, const char* unit) {
+    return StreamInfo{name, unit, StreamKind::readings, Hertz{1}};
+  };
+  std::vector streams{polled(gas_stream::commanded_co2, "%"), polled(gas_stream::commanded_flow, "L/min"),
+                      polled(gas_stream::delivered_co2, "%"), polled(gas_stream::delivered_o2, "%"),
+                      polled(gas_stream::delivered_flow, "L/min")};
+  if (blender.has_recovery_switch) streams.push_back(polled(gas_stream::recovery_switch, ""));
+  return streams;
+}
+
+void rename_streams(const YamlNode& renames, std::vector<StreamInfo>& streams) {
+  std::vector<std::string> names;
+  names.reserve(streams.size());
+  for (const auto& stream : streams) names.push_back(stream.name);
+  renames.allow_keys(names);
+  for (auto& stream : streams) {
+    if (const auto* name = renames.find(stream.name)) stream.name = name->name();
+  }
+}
+
+RigInstrument read_entry(const YamlNode& entry, const InstrumentContext& context) {
+  const std::string& name = entry.key();
+  if (!is_plain_name(name)) entry.fail("an instrument's name must be 1 to 40 letters, digits, '_' or '-'");
+  bool taken = false;
+  for (const auto* ours : {process::supervisor, process::orchestrator, process::safety, process::recorder,
+                           process::gateway, process::simulator}) {
+    taken = taken || name == ours;
+  }
+  for (const auto* feature : feature_kinds()) taken = taken || name == feature->name;
+  if (taken) entry.fail("one of capnolab's own processes has this name; choose another");
+
+  RigInstrument result{name, entry.where(), entry.flag_or("optional", false),
+                       read_instrument(entry.without({"optional", "rename"}), context)};
+  Instrument& instrument = result.instrument;
+  if (instrument.blender.has_value() != (name == process::blender)) {
+    entry.fail("a rig's blender, and nothing else, must be named 'blender'");
+  }
+  if (instrument.blender) {
+    if (result.optional || entry.find("rename") != nullptr)
+      entry.fail("a blender cannot be optional or renamed");
+    instrument.streams = blender_streams(*instrument.blender);
+  }
+  if (const auto* renames = entry.find("rename")) rename_streams(*renames, instrument.streams);
+  return result;
+}
+
+void add_streams(Rig& rig, const std::string& source, const std::vector<StreamInfo>& streams,
+                 const YamlNode& at) {
+  for (const auto& info : streams) {
+    if (const auto* other = rig.stream(info.name)) {
+      at.fail(fmt::format("'{}' and '{}' both give the stream '{}'; add 'rename: {{{}: another_name}}' to {}",
+                          other->source, source, info.name, info.name, other->source));
+    }
+    rig.streams.push_back({static_cast<std::int64_t>(rig.streams.size()) + 1, info, source});
+  }
+}
+
+}  // namespace
+
+Rig read_rig(Documents& documents, const Path& path) {
+  const YamlNode root = documents.load("rig", path);
+  root.require_version(1);
+  root.allow_keys({"version", "name", "description", "simulation", "ambient_pressure", "gas", "instruments"});
+  Rig rig;
+  rig.file = root.file();
+  rig.name = root.text_or("name", Path(rig.file).stem().string());
+  if (const auto* simulation = root.find("simulation")) {
+    simulation->allow_keys({"speed"});
+    rig.simulated = true;
+    rig.pace.speed = simulation->at("speed").number();
+    if (rig.pace.speed < 0.1 || rig.pace.speed > 1000)
+      simulation->at("speed").fail("must be from 0.1 to 1000");
+  }
+  if (const auto* pressure = root.find("ambient_pressure")) {
+    rig.ambient_pressure = pressure->quantity(MmHg{100}, MmHg{8000});
+  }
+
+  const YamlNode& entries = root.at("instruments");
+  if (entries.find(process::blender) != nullptr) {
+    rig.gas = read_gas(root.at("gas"));
+  } else if (const auto* gas = root.find("gas")) {
+    gas->fail("there is no instrument named 'blender' to give this gas");
+  }
+  const InstrumentContext context{documents, std::filesystem::absolute(rig.file).parent_path(), rig.pace,
+                                  rig.gas ? rig.gas->safe_mix : GasMix{}};
+  for (const auto& entry : entries.entries()) {
+    rig.instruments.push_back(read_entry(entry, context));
+    add_streams(rig, entry.key(), rig.instruments.back().instrument.streams, entry);
+  }
+  if (rig.instruments.empty()) entries.fail("a rig needs at least one instrument");
+
+  for (const auto* kind : feature_kinds()) {
+    const auto* input = rig.stream(kind->input);
+    if (input == nullptr || input->info.kind == StreamKind::readings) continue;
+    if (const auto why = kind->objection(input->info); !why.empty()) {
+      entries.at(input->source).fail(fmt::format("its stream '{}' {}", kind->input, why));
+    }
+    rig.features.push_back({kind, *input});
+    add_streams(rig, kind->name, kind->outputs, entries);
+  }
+  return rig;
+}
+
+const RigInstrument* Rig::instrument(std::string_view wanted) const {
+  for (const auto& entry : instruments) {
+    if (entry.name == wanted) return &entry;
+  }
+  return nullptr;
+}
+
+const RecordedStream* Rig::stream(std::string_view wanted) const {
+  for (const auto& entry : streams) {
+    if (entry.info.name == wanted) return &entry;
+  }
+  return nullptr;
+}
+
+const RigInstrument& Rig::origin_of(const RecordedStream& derived) const {
+  for (const auto& feature : features) {
+    if (feature.kind->name == derived.source) return origin_of(feature.input);
+  }
+  return *instrument(derived.source);
+}
+
+std::vector<std::string> Rig::processes() const {
+  std::vector<std::string> names{process::supervisor, process::orchestrator, process::safety,
+                                 process::recorder};
+  for (const auto& feature : features) names.push_back(feature.kind->name);
+  for (const auto& entry : instruments) names.push_back(entry.name);
+  return names;
+}
+
+double Rig::bytes_per_second() const {
+  constexpr double row = 80;
+  double bytes = 4000;  // events, clock reports and the safety journal
+  for (const auto& [id, info, source, samples, digest] : streams) {
+    const double blocks = std::clamp(info.rate.value, 1.0, 100.0);
+    bytes += blocks * row + info.rate.value * info.channels * (info.kind == StreamKind::audio ? 2 : 8);
+  }
+  return bytes;
+}
+
+}  // namespace capnolab

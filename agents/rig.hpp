@@ -1,0 +1,68 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agents/features/feature.hpp"
+#include "core/store/format.hpp"
+#include "drivers/instrument.hpp"
+
+namespace capnolab {
+
+/// The streams of the blender agent.
+namespace gas_stream {
+inline constexpr const char* commanded_co2 = "commanded_co2";
+inline constexpr const char* commanded_flow = "commanded_flow";
+inline constexpr const char* delivered_co2 = "delivered_co2";
+inline constexpr const char* delivered_o2 = "delivered_o2";
+inline constexpr const char* delivered_flow = "delivered_flow";
+inline constexpr const char* recovery_switch = "recovery_switch";
+}  // namespace gas_stream
+
+/// The rig's own limits, which no protocol can loosen.
+struct GasLimits {
+  Percent co2_ceiling;
+  GasMix safe_mix;
+  Percent o2_floor{18};
+  Percent co2_tolerance{0.5};  ///< between commanded and delivered
+  Duration settle_time = 10s;  ///< for delivered gas to follow a command
+};
+
+struct RigInstrument {
+  std::string name;
+  std::string where;  ///< file and line
+  bool optional = false;
+  Instrument instrument;
+};
+
+struct RigFeature {
+  const FeatureKind* kind = nullptr;
+  RecordedStream input;
+};
+
+struct Rig {
+  std::string name;
+  std::string file;
+  bool simulated = false;
+  Pace pace;
+  MmHg ambient_pressure = standard_pressure;
+  std::optional<GasLimits> gas;  ///< present exactly when there is a blender
+  std::vector<RigInstrument> instruments;
+  std::vector<RigFeature> features;
+  std::vector<RecordedStream> streams;  ///< of all instruments and features
+
+  const RigInstrument* instrument(std::string_view wanted) const;
+  const RecordedStream* stream(std::string_view wanted) const;
+  /// The instrument that a stream comes from, through a feature if need be.
+  const RigInstrument& origin_of(const RecordedStream& derived) const;
+  /// Every process of a run on this rig.
+  std::vector<std::string> processes() const;
+  /// Disk space that the recording takes per second of run time, estimated on the high side.
+  double bytes_per_second() const;
+};
+
+/// Reads the document "rig", loading it from `path` if need be. Opens no port. Throws InputError.
+Rig read_rig(Documents& documents, const Path& path = {});
+
+}  // namespace capnolab

@@ -1,0 +1,1 @@
+layer(orchestrator USES agents)

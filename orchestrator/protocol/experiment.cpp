@@ -1,0 +1,176 @@
+#include "orchestrator/protocol/experiment.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "core/bus/agent_messages.hpp"
+#include "core/bus/message.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace capnolab {
+namespace {
+
+[[noreturn]] void refuse(const std::string& where, const std::string& problem) {
+  throw InputError(where + ": " + problem);
+}
+
+const StreamInfo& find_signal(const Rig& rig, const std::string& name, const std::string& where) {
+  const auto* stream = rig.stream(name);
+  if (stream == nullptr) {
+    std::vector<std::string> names;
+    names.reserve(rig.streams.size());
+    for (const auto& known : rig.streams) names.push_back(known.info.name);
+    refuse(where, fmt::format("the rig has no signal '{}'; {}", name, suggest(name, names)));
+  }
+  if (stream->info.kind == StreamKind::audio || stream->info.channels != 1) {
+    refuse(where, fmt::format("'{}' is not a single value; use a feature computed from it", name));
+  }
+  return stream->info;
+}
+
+void convert(Measure& measure, const StreamInfo& signal, const std::string& where) {
+  const Unit unit = find_unit(signal.unit).value_or(Unit{});
+  try {
+    measure = {measure.in(unit), unit};
+  } catch (const InputError& error) {
+    refuse(where, fmt::format("{} for '{}'", error.what(), signal.name));
+  }
+}
+
+std::vector<Rule> standing_rules(const Rig& rig) {
+  const GasLimits& gas = rig.gas.value();
+  const auto measure = [](double value, const char* unit) { return Measure{value, find_unit(unit).value()}; };
+  const auto above = [&](double value, const char* unit) {
+    return Threshold{true, false, measure(value, unit)};
+  };
+  std::vector<Rule> rules{
+      {.name = "rig-co2-ceiling",
+       .signal = gas_stream::delivered_co2,
+       .threshold = above((gas.co2_ceiling + gas.co2_tolerance).value, "%"),
+       .persistence = 1s},
+      {.name = "rig-co2-delivery",
+       .signal = gas_stream::delivered_co2,
+       .differs_from = gas_stream::commanded_co2,
+       .threshold = above(gas.co2_tolerance.value, "%"),
+       .persistence = gas.settle_time},
+      {.name = "rig-flow-delivery",
+       .signal = gas_stream::delivered_flow,
+       .differs_from = gas_stream::commanded_flow,
+       .threshold = above(gas.safe_mix.flow.value / 4, "L/min"),
+       .persistence = gas.settle_time},
+      {.name = "rig-o2-floor",
+       .signal = gas_stream::delivered_o2,
+       .threshold = {false, false, measure(gas.o2_floor.value, "%")},
+       .persistence = 1s},
+  };
+  if (rig.stream(gas_stream::recovery_switch) != nullptr) {
+    rules.push_back({.name = "rig-recovery-switch",
+                     .signal = gas_stream::recovery_switch,
+                     .threshold = above(0.5, ""),
+                     .advice = "The recovery switch was pressed: see to the participant."});
+  }
+  return rules;
+}
+
+void fit_rule(Rule& rule, const Rig& rig) {
+  const std::string& where = rule.where.empty() ? rig.file : rule.where;
+  const StreamInfo& signal = find_signal(rig, rule.signal, where);
+  convert(rule.threshold.limit, signal, where);
+  if (rule.warning) convert(rule.warning->limit, signal, where);
+  if (rule.plausible) {
+    convert(rule.plausible->least, signal, where);
+    convert(rule.plausible->most, signal, where);
+  }
+  if (!rule.differs_from.empty() && find_signal(rig, rule.differs_from, where).unit != signal.unit) {
+    refuse(where, fmt::format("'{}' and '{}' have different units", rule.signal, rule.differs_from));
+  }
+  const Duration period = signal.rate.value > 0 ? from_seconds(1 / signal.rate.value) : 10s;
+  if (signal.rate.value > 0 && rule.stale_after && *rule.stale_after < 2 * period) {
+    refuse(where, fmt::format("'{}' comes every {}, so 'stale_after' must be at least twice that",
+                              rule.signal, with_unit(to_seconds(period), "s")));
+  }
+  if (!rule.stale_after) rule.stale_after = std::max<Duration>(5s, 3 * period);
+}
+
+void fit_gas(const Step& step, const Rig& rig) {
+  if (!rig.gas) {
+    if (step.is_exposure())
+      refuse(step.where, fmt::format("step '{}' sets the gas, but the rig has no blender", step.name));
+    return;
+  }
+  const GasMix& mix = step.mix.value();
+  if (mix.co2 > rig.gas->co2_ceiling) {
+    refuse(step.where,
+           fmt::format("step '{}' asks for {} CO2, above the rig's co2_ceiling of {}", step.name,
+                       with_unit(mix.co2.value, "%"), with_unit(rig.gas->co2_ceiling.value, "%")));
+  }
+  const Percent o2 = mix.o2.value_or(oxygen_in_air * (1 - mix.co2.value / 100));
+  if (o2 < rig.gas->o2_floor) {
+    refuse(step.where, fmt::format("step '{}' gives {} O2, below the rig's o2_floor of {}", step.name,
+                                   with_unit(o2.value, "%"), with_unit(rig.gas->o2_floor.value, "%")));
+  }
+  if (const auto why = rig.instrument(process::blender)->instrument.blender.value().objection(mix);
+      !why.empty()) {
+    refuse(step.where, fmt::format("the blender cannot make the gas of step '{}': {}", step.name, why));
+  }
+}
+
+std::vector<RecordedStream> streams_named(const Rig& rig, const std::set<std::string>& names) {
+  std::vector<RecordedStream> streams;
+  for (const auto& stream : rig.streams) {
+    if (names.contains(stream.info.name)) streams.push_back(stream);
+  }
+  return streams;
+}
+
+}  // namespace
+
+Experiment fit(Protocol protocol, Rig rig) {
+  for (auto& step : protocol.steps) {
+    if (step.mix) fit_gas(step, rig);
+    if (!rig.gas) step.mix.reset();
+    if (step.wait)
+      convert(step.wait->threshold.limit, find_signal(rig, step.wait->signal, step.where), step.where);
+    if (!step.baseline) continue;
+    for (const auto& signal : step.baseline->signals) find_signal(rig, signal, step.where);
+  }
+  for (const auto& rule : protocol.rules) {
+    if (rule.name.starts_with("rig-"))
+      refuse(rule.where, "names that start with 'rig-' are the rig's; choose another");
+  }
+  if (rig.gas) {
+    for (auto& rule : standing_rules(rig)) protocol.rules.push_back(std::move(rule));
+  }
+  for (auto& rule : protocol.rules) fit_rule(rule, rig);
+  return {std::move(rig), std::move(protocol)};
+}
+
+Experiment read_experiment(Documents documents) { return fit(read_protocol(documents), read_rig(documents)); }
+
+std::vector<RecordedStream> Experiment::rule_signals() const {
+  std::set<std::string> names;
+  for (const auto& rule : protocol.rules) names.insert({rule.signal, rule.differs_from});
+  return streams_named(rig, names);
+}
+
+std::vector<RecordedStream> Experiment::schedule_signals() const {
+  std::set<std::string> names;
+  for (const auto& step : protocol.steps) {
+    if (step.wait) names.insert(step.wait->signal);
+    if (step.baseline) names.insert(step.baseline->signals.begin(), step.baseline->signals.end());
+  }
+  return streams_named(rig, names);
+}
+
+void append_readings(const Message& block, std::vector<Reading>& readings) {
+  const auto values = block.values();
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    // An infinity is no measurement, and JSON could not carry it into the journal.
+    readings.push_back(
+        {std::string(block.subject()), block.time_of(i), std::isfinite(values[i]) ? values[i] : missing});
+  }
+}
+
+}  // namespace capnolab

@@ -1,0 +1,206 @@
+#include "orchestrator/protocol/protocol.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace capnolab {
+namespace {
+
+constexpr std::size_t most_steps = 10'000;
+constexpr Duration longest_step = 7 * 24h;
+
+std::string read_label(const YamlNode& node) {
+  std::string label(trim(node.text()));
+  if (label.empty() || label.size() > 100) node.fail("must be 1 to 100 characters");
+  return label;
+}
+
+Duration read_length(const YamlNode& node) {
+  if (node.positive_duration() > longest_step) node.fail("must be at most 7 days");
+  return node.duration();
+}
+
+LitresPerMinute read_flow(const YamlNode& node) {
+  return node.quantity(LitresPerMinute{5}, LitresPerMinute{500});
+}
+
+std::optional<GasMix> read_mix(const YamlNode* gas, std::optional<LitresPerMinute> flow) {
+  GasMix mix;
+  if (gas != nullptr && !gas->is_map()) {
+    if (lower_case(gas->text()) != "air") gas->fail("write 'gas: air', or a mix such as 'gas: {co2: 2.5 %}'");
+  } else if (gas != nullptr) {
+    gas->allow_keys({"co2", "o2", "flow"});
+    if (const auto* co2 = gas->find("co2")) mix.co2 = co2->quantity(Percent{0}, Percent{100});
+    if (const auto* o2 = gas->find("o2")) mix.o2 = o2->quantity(Percent{0}, Percent{100} - mix.co2);
+    if (const auto* own = gas->find("flow")) flow = read_flow(*own);
+  }
+  if (gas != nullptr && !flow)
+    gas->fail("the flow is missing; add a line such as 'flow: 70 L/min' to the protocol");
+  if (!flow) return std::nullopt;
+  mix.flow = *flow;
+  return mix;
+}
+
+std::vector<Task> read_tasks(const YamlNode& list, Duration step_length) {
+  std::vector<Task> tasks;
+  Duration free_from{};
+  for (const auto& node : list.items()) {
+    node.allow_keys({"name", "at", "duration"});
+    Task task{read_label(node.at("name")), node.duration_or("at", free_from),
+              read_length(node.at("duration"))};
+    if (task.start < free_from)
+      node.fail(fmt::format("'{}' starts before the task above it ends", task.name));
+    free_from = task.start + task.duration;
+    if (free_from > step_length) {
+      node.fail(fmt::format("'{}' ends at {}, after its step does", task.name, format_duration(free_from)));
+    }
+    tasks.push_back(std::move(task));
+  }
+  return tasks;
+}
+
+BaselineSpec read_baseline(const YamlNode& node, const Step& step) {
+  node.allow_keys({"signals", "over"});
+  if (step.is_exposure()) node.fail("a baseline must be taken in a step on air");
+  BaselineSpec baseline;
+  for (const auto& signal : node.at("signals").items()) baseline.signals.push_back(signal.name());
+  if (baseline.signals.empty()) node.fail("name at least one signal");
+  baseline.window = node.duration_or("over", std::min(baseline.window, step.duration));
+  if (baseline.window < 3s || baseline.window > step.duration)
+    node.fail("'over' must be from 3 s to the step's duration");
+  return baseline;
+}
+
+void read_wait(const YamlNode& node, Step& step) {
+  auto keys = threshold_keys();
+  keys.insert(keys.end(), {"signal", "for", "timeout", "on_timeout"});
+  node.allow_keys(keys);
+  step.wait = WaitSpec{node.at("signal").name(), read_threshold(node), node.duration_or("for", 0s)};
+  step.duration = read_length(node.at("timeout"));
+  if (step.wait->persistence >= step.duration) node.fail("'for' must be shorter than 'timeout'");
+  if (const auto* action = node.find("on_timeout"))
+    step.wait->stop_on_timeout = action->choice({"stop", "continue"}) == 0;
+}
+
+Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow) {
+  node.allow_keys({"name", "duration", "confirm", "wait", "gas", "tasks", "baseline", "longest_extension"});
+  Step step{read_label(node.at("name")), node.where(), read_mix(node.find("gas"), flow)};
+  const auto* duration = node.find("duration");
+  const auto* confirm = node.find("confirm");
+  const auto* wait = node.find("wait");
+  if (static_cast<int>(duration != nullptr) + static_cast<int>(confirm != nullptr) +
+          static_cast<int>(wait != nullptr) !=
+      1) {
+    node.fail(fmt::format("step '{}' needs exactly one of 'duration', 'confirm' and 'wait'", step.name));
+  }
+  if (wait != nullptr) read_wait(*wait, step);
+  if (duration != nullptr) step.duration = read_length(*duration);
+  if (confirm != nullptr) {
+    step.confirm = trim(confirm->text());
+    if (step.confirm.empty()) confirm->fail("say what is to be confirmed");
+    if (step.is_exposure()) confirm->fail("a confirmation has no time limit, so its step must be on air");
+  } else {
+    step.longest_extension = node.duration_or("longest_extension", step.is_exposure() ? 5min : 60min);
+  }
+  for (const auto* key : {"tasks", "baseline"}) {
+    if (node.find(key) != nullptr && duration == nullptr)
+      node.at(key).fail("goes only in a step with a 'duration'");
+  }
+  if (const auto* tasks = node.find("tasks")) step.tasks = read_tasks(*tasks, step.duration);
+  if (const auto* baseline = node.find("baseline")) step.baseline = read_baseline(*baseline, step);
+  return step;
+}
+
+std::vector<Step> read_steps(const YamlNode& list, std::optional<LitresPerMinute> flow) {
+  std::vector<Step> steps;
+  for (const auto& node : list.items()) {
+    const auto* repeat = node.find("repeat");
+    if (repeat != nullptr) node.allow_keys({"repeat", "steps"});
+    const auto once =
+        repeat != nullptr ? read_steps(node.at("steps"), flow) : std::vector{read_step(node, flow)};
+    const auto count = repeat != nullptr ? repeat->integer(1, most_steps) : 1;
+    if (steps.size() + once.size() * count > most_steps) node.fail("that makes more than 10000 steps");
+    for (std::int64_t round = 1; round <= count; ++round) {
+      for (Step step : once) {
+        if (repeat != nullptr) step.name += fmt::format("-{}", round);
+        steps.push_back(std::move(step));
+      }
+    }
+  }
+  if (steps.empty()) list.fail("there must be at least one step");
+  return steps;
+}
+
+void check_limits(const Protocol& protocol) {
+  std::size_t guarded_from = protocol.steps.size();
+  for (const auto& rule : protocol.rules) {
+    const auto baseline = protocol.baseline_step(rule.signal);
+    if (rule.from_baseline && !baseline) {
+      throw InputError(
+          fmt::format("{}: rule '{}' needs a baseline; add 'baseline: {{signals: [{}]}}' to a step on air",
+                      rule.where, rule.name, rule.signal));
+    }
+    if (rule.is_co2_limit()) guarded_from = std::min(guarded_from, rule.from_baseline ? *baseline + 1 : 0);
+  }
+  for (std::size_t i = 0; i < guarded_from; ++i) {
+    const Step& step = protocol.steps[i];
+    if (!step.mix || !step.mix->has_co2()) continue;
+    throw InputError(
+        fmt::format("{}: step '{}' gives CO2 with no CO2 limit in force; add a rule that stops on tcpco2, "
+                    "etco2 or cart_etco2, "
+                    "such as '- {{name: co2-limit, signal: tcpco2, at_or_above: 65 mmHg}}'",
+                    step.where, step.name));
+  }
+}
+
+}  // namespace
+
+Protocol read_protocol(Documents& documents, const Path& path) {
+  const YamlNode root = documents.load("protocol", path);
+  root.require_version(1);
+  root.allow_keys({"version", "name", "description", "flow", "checklist", "rules", "steps", "after_stop"});
+  Protocol protocol{root.text_or("name", Path(root.file()).stem().string()), root.file()};
+  protocol.after_stop = root.duration_or("after_stop", protocol.after_stop);
+  if (const auto* checklist = root.find("checklist")) {
+    for (const auto& item : checklist->items()) {
+      if (protocol.checklist.emplace_back(trim(item.text())).empty()) item.fail("an item is empty");
+    }
+  }
+  if (const auto* rules = root.find("rules")) {
+    std::set<std::string> names;
+    for (const auto& node : rules->items()) {
+      protocol.rules.push_back(read_rule(node));
+      if (!names.insert(protocol.rules.back().name).second)
+        node.at("name").fail("another rule has this name");
+    }
+  }
+  const auto* flow = root.find("flow");
+  protocol.steps =
+      read_steps(root.at("steps"), flow != nullptr ? std::optional(read_flow(*flow)) : std::nullopt);
+  check_limits(protocol);
+  return protocol;
+}
+
+Duration Protocol::duration() const {
+  Duration total{};
+  for (const auto& step : steps) total += step.duration;
+  return total;
+}
+
+bool Protocol::has_exposure() const {
+  return std::any_of(steps.begin(), steps.end(), [](const Step& step) { return step.is_exposure(); });
+}
+
+std::optional<std::size_t> Protocol::baseline_step(std::string_view signal) const {
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const auto& baseline = steps[i].baseline;
+    if (baseline && std::count(baseline->signals.begin(), baseline->signals.end(), signal) > 0) return i;
+  }
+  return std::nullopt;
+}
+
+}  // namespace capnolab

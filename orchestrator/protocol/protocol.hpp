@@ -1,0 +1,67 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/gas.hpp"
+#include "core/yaml.hpp"
+#include "orchestrator/protocol/rule.hpp"
+
+namespace capnolab {
+
+struct Task {
+  std::string name;
+  Duration start{};  ///< from the start of its step
+  Duration duration{};
+};
+
+/// The mean of each signal over the last stretch of a step.
+struct BaselineSpec {
+  std::vector<std::string> signals;
+  Duration window = 30s;
+};
+
+struct WaitSpec {
+  std::string signal;
+  Threshold threshold;
+  Duration persistence{};
+  bool stop_on_timeout = true;
+};
+
+/// A step is timed unless it has a `confirm` or a `wait`.
+struct Step {
+  std::string name;
+  std::string where;          ///< file and line
+  std::optional<GasMix> mix;  ///< absent: the rig's safe state
+  Duration duration{};        ///< for a wait, its timeout; none for a confirmation
+  Duration longest_extension{};
+  std::vector<Task> tasks;
+  std::optional<BaselineSpec> baseline;
+  std::string confirm;
+  std::optional<WaitSpec> wait;
+
+  /// Whether the gas is anything that should not be breathed for an open-ended time.
+  bool is_exposure() const { return mix && (mix->has_co2() || mix->o2); }
+};
+
+struct Protocol {
+  std::string name;
+  std::string file;
+  std::vector<std::string> checklist;
+  std::vector<Rule> rules;
+  std::vector<Step> steps;     ///< with repeats written out
+  Duration after_stop = 5min;  ///< of recording and monitoring on the safe gas
+
+  /// With every wait run to its timeout, and no time for confirmations.
+  Duration duration() const;
+  bool has_exposure() const;
+  /// The first step at whose end `signal` gets a baseline.
+  std::optional<std::size_t> baseline_step(std::string_view signal) const;
+};
+
+/// Reads the document "protocol", loading it from `path` if need be, and checks all that needs no rig.
+/// Throws InputError.
+Protocol read_protocol(Documents& documents, const Path& path = {});
+
+}  // namespace capnolab

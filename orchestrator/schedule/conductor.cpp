@@ -1,0 +1,210 @@
+#include "orchestrator/schedule/conductor.hpp"
+
+#include "orchestrator/schedule/readiness.hpp"
+
+namespace capnolab {
+namespace {
+
+// All on the wall clock.
+constexpr Duration instrument_patience = 12s;
+constexpr Duration attended_signal_patience = 20min;  // a skin sensor can take this long to give values
+constexpr const char* nobody = "unattended";
+
+}  // namespace
+
+Conductor::Conductor(const Experiment& experiment, Options options, RunTime now)
+    : experiment_(experiment), options_(options), born_(now), entered_(now), checklist_time_(now) {
+  if (options.restarted) state_ = RunState::recovery;
+}
+
+void Conductor::take(const Reading& reading) {
+  if (scheduler_) scheduler_->take(reading);
+}
+
+void Conductor::enter(RunState state, RunTime now) {
+  state_ = state;
+  entered_ = now;
+}
+
+void Conductor::collect_scheduler_events() {
+  if (!scheduler_) return;
+  for (auto& event : scheduler_->take_events()) events_.push_back(std::move(event));
+}
+
+std::vector<Event> Conductor::take_events() {
+  collect_scheduler_events();
+  return std::exchange(events_, {});
+}
+
+void Conductor::stop(RunTime now, const Ending& ending) {
+  if (ending_ || state_ == RunState::finished) return;
+  ending_ = ending;
+  if (scheduler_) scheduler_->stop(now);
+  enter(state_ == RunState::preflight ? RunState::closing : RunState::recovery, now);
+}
+
+void Conductor::close(const Ending& ending) {
+  hurry_ = true;
+  // A protocol that has run to its end stays completed.
+  if (state_ != RunState::closing) stop(ending.time, ending);
+}
+
+Reply Conductor::request(RunTime now, const Request& request) {
+  if (state_ == RunState::finished) return Reply::refusal("the run has ended");
+  if (request.command == Command::note) {
+    if (request.text.empty() && request.name.empty()) return Reply::refusal("the note is empty");
+    events_.push_back({"note", request.name, request.text, request.who});
+    return {true, "noted"};
+  }
+  if (request.command == Command::close) {
+    if (!ending_) return Reply::refusal("the protocol is under way; abort it first");
+    events_.push_back({"recovery_cut_short", "", request.text, request.who});
+    hurry_ = true;
+    return {true, "closing"};
+  }
+  if (state_ == RunState::preflight && request.command == Command::confirm)
+    return confirm_checklist(now, request);
+  if (state_ == RunState::preflight) return Reply::refusal("the protocol has not started");
+  if (ending_ || !scheduler_) return Reply::refusal("the run has been stopped, and cannot go on");
+  Reply reply = scheduler_->request(now, request);
+  step_protocol(now);
+  return reply;
+}
+
+Reply Conductor::confirm_checklist(RunTime now, const Request& request) {
+  const auto& checklist = experiment_.protocol.checklist;
+  if (checklist_done_ == checklist.size()) return Reply::refusal("nothing is waiting to be confirmed");
+  const std::string& item = checklist[checklist_done_];
+  if (!request.text.empty() && request.text != item) return Reply::refusal("the prompt has changed");
+  events_.push_back({"confirmed", "checklist", item, request.who});
+  ++checklist_done_;
+  checklist_time_ = now;
+  return {true, "confirmed: " + item};
+}
+
+void Conductor::step(RunTime now, const RunView& view) {
+  watch_monitor(now, view);
+  if (state_ == RunState::preflight) step_preflight(now, view);
+  step_protocol(now);
+  step_ending(now, view);
+}
+
+void Conductor::watch_monitor(RunTime now, const RunView& view) {
+  const Pace pace = experiment_.rig.pace;
+  const auto lost = [&](const char* cause, const char* reason) {
+    stop(now, {Outcome::terminated, cause, reason, "", now});
+  };
+  if (const auto& ending = view.safety.value.ending) stop(now, *ending);
+  if (view.safety.epoch > 1) lost("safety-lost", "the safety monitor was lost");
+  if (scheduler_ && !view.safety.newer_than(now - pace.in_run(2 * key_life)))
+    lost("safety-lost", "the safety monitor was lost");
+  // The monitor knows of any earlier stop, so a new orchestrator gives it a moment to speak.
+  if (options_.restarted && now - born_ > pace.in_run(key_life))
+    lost("orchestrator-lost", "the orchestrator was lost");
+}
+
+void Conductor::step_preflight(RunTime now, const RunView& view) {
+  const Pace pace = experiment_.rig.pace;
+  const std::size_t items = experiment_.protocol.checklist.size();
+  while (options_.unattended && checklist_done_ < items) confirm_checklist(now, {Command::confirm, nobody});
+
+  const bool nobody_to_wait_for = options_.unattended || experiment_.rig.simulated;
+  std::optional<RunTime> signals_due;
+  if (checklist_done_ == items) {
+    signals_due = checklist_time_ +
+                  pace.in_run(nobody_to_wait_for ? instrument_patience + 1s : attended_signal_patience);
+  }
+  checks_ = check_readiness(experiment_, view, now, born_ + pace.in_run(instrument_patience), signals_due);
+  bool ready = checklist_done_ == items;
+  for (const auto& check : checks_) {
+    if (check.state == CheckState::failed) {
+      return stop(now, {Outcome::refused, "preflight", check.name + ": " + check.text, "", now});
+    }
+    ready = ready && check.state != CheckState::waiting;
+  }
+  if (!ready) return;
+  for (const auto& check : checks_) {
+    if (check.state == CheckState::warning) events_.push_back({"preflight_warning", check.name, check.text});
+  }
+  events_.push_back({"protocol_started", experiment_.protocol.name});
+  scheduler_.emplace(experiment_, now);
+  enter(RunState::running, now);
+}
+
+void Conductor::step_protocol(RunTime now) {
+  if (!scheduler_ || (state_ != RunState::running && state_ != RunState::paused)) return;
+  scheduler_->step(now);
+  while (options_.unattended && scheduler_->request(now, {Command::confirm, nobody}).ok) {
+  }
+  if (const auto failure = scheduler_->failure()) return stop(now, *failure);
+  if (scheduler_->done()) return enter(RunState::closing, now);
+  state_ = scheduler_->paused() ? RunState::paused : RunState::running;
+}
+
+void Conductor::step_ending(RunTime now, const RunView& view) {
+  const Rig& rig = experiment_.rig;
+  const SafetyStatus& safety = view.safety.value;
+  const Alarm* top = safety.alarm(mask_off_alarm);
+  const bool mask_off = top != nullptr && top->active;
+  if (state_ == RunState::recovery && ending_) {
+    // The run holds the alarm, so it stays until a person has seen it.
+    const bool unheard = mask_off && top->acknowledged_by.empty() && !options_.unattended;
+    if (hurry_ || (now - entered_ >= experiment_.protocol.after_stop && !unheard))
+      enter(RunState::closing, now);
+  }
+  if (state_ != RunState::closing) return;
+
+  // Only a report made well after the last command can speak of it.
+  const bool confirmed =
+      safety.air_confirmed && view.safety.newer_than(entered_ + rig.pace.in_run(3 * key_renewal));
+  if (rig.gas && !confirmed && !(mask_off && ending_)) {
+    const Duration patience = rig.pace.in_run(scheduler_ || options_.restarted ? 6s : 1s);
+    if (now - entered_ < patience + (scheduler_ ? rig.gas->settle_time : 0s)) return;
+  }
+  finish(now, confirmed);
+}
+
+void Conductor::finish(RunTime now, bool air_confirmed) {
+  if (state_ != RunState::closing) return;
+  collect_scheduler_events();
+  if (!ending_) ending_ = Ending{Outcome::completed, "", "the protocol ran to its end", "", now};
+  Event ended{"run_ended", name_of(ending_->outcome), ending_->reason, ending_->who};
+  if (experiment_.rig.gas) ended.details["air_confirmed"] = air_confirmed ? 1 : 0;
+  events_.push_back(ended);
+  enter(RunState::finished, now);
+}
+
+Setpoint Conductor::setpoint() const {
+  Setpoint setpoint{.state = state_};
+  if (scheduler_) scheduler_->fill(setpoint);
+  if (state_ != RunState::running) setpoint.mix.reset();
+  if (ending_ && ending_->outcome != Outcome::completed) setpoint.ending = ending_;
+  return setpoint;
+}
+
+RunStatus Conductor::status(RunTime now) const {
+  RunStatus status{.state = state_, .ending = ending_};
+  const Protocol& protocol = experiment_.protocol;
+  if (state_ == RunState::preflight) {
+    status.preflight = checks_;
+    status.run_left = protocol.duration();
+    if (checklist_done_ < protocol.checklist.size()) status.prompt = protocol.checklist[checklist_done_];
+    for (const auto& check : checks_) {
+      if (check.state == CheckState::waiting && status.waiting_for.empty())
+        status.waiting_for = check.name + ": " + check.text;
+    }
+  } else if (state_ == RunState::recovery) {
+    status.run_left = std::max(Duration(), entered_ + protocol.after_stop - now);
+    status.step_left = status.run_left;
+    status.progress = 1 - to_seconds(status.run_left) / to_seconds(protocol.after_stop + 1ms);
+  } else if (state_ == RunState::closing || state_ == RunState::finished) {
+    status.progress = 1;
+    if (state_ == RunState::closing && experiment_.rig.gas)
+      status.waiting_for = "the safe gas to be confirmed";
+  } else {
+    scheduler_.value().fill(now, status);
+  }
+  return status;
+}
+
+}  // namespace capnolab

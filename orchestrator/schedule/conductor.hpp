@@ -1,0 +1,65 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "agents/run_view.hpp"
+#include "orchestrator/schedule/scheduler.hpp"
+
+namespace capnolab {
+
+/// Takes a run through its states, and reads no clock:
+///
+///   preflight -> running <-> paused       all checks pass and the checklist is confirmed
+///   running -> closing                    the last step ends
+///   running, paused -> recovery           a stop, for the protocol's after_stop
+///   preflight, recovery -> closing        a stop before the start; recovery is over or cut short
+///   closing -> finished                   the safe state is confirmed, or the top alarm is up
+class Conductor {
+ public:
+  struct Options {
+    bool unattended = false;
+    bool restarted = false;  ///< an earlier orchestrator died, so the protocol is over
+  };
+  Conductor(const Experiment& experiment, Options options, RunTime now);
+
+  void take(const Reading& reading);
+  Reply request(RunTime now, const Request& request);
+  /// Stops the protocol if it is under way, and skips the recovery.
+  void close(const Ending& ending);
+  /// Ends the state `closing` without waiting any longer.
+  void finish(RunTime now, bool air_confirmed);
+  void step(RunTime now, const RunView& view);
+  std::vector<Event> take_events();
+
+  RunState state() const { return state_; }
+  RunTime due() const { return scheduler_ ? scheduler_->due() : RunTime::max(); }
+  /// With no expiry filled in.
+  Setpoint setpoint() const;
+  RunStatus status(RunTime now) const;
+
+ private:
+  void enter(RunState state, RunTime now);
+  void stop(RunTime now, const Ending& ending);
+  void watch_monitor(RunTime now, const RunView& view);
+  void step_preflight(RunTime now, const RunView& view);
+  void step_protocol(RunTime now);
+  void step_ending(RunTime now, const RunView& view);
+  Reply confirm_checklist(RunTime now, const Request& request);
+  void collect_scheduler_events();
+
+  const Experiment& experiment_;
+  Options options_;
+  RunState state_ = RunState::preflight;
+  RunTime born_;
+  RunTime entered_;
+  std::size_t checklist_done_ = 0;
+  RunTime checklist_time_;
+  std::vector<Check> checks_;
+  std::optional<Scheduler> scheduler_;
+  std::optional<Ending> ending_;
+  bool hurry_ = false;
+  std::vector<Event> events_;
+};
+
+}  // namespace capnolab

@@ -1,0 +1,65 @@
+#include "orchestrator/supervisor/inspection.hpp"
+
+#include <fmt/core.h>
+
+#include "agents/recorder/disk_space.hpp"
+
+namespace capnolab {
+namespace {
+
+Check check_folder(const Path& recording) {
+  std::error_code error;
+  const auto failed = [&](std::string_view why) {
+    return Check{"output folder", CheckState::failed, fmt::format("{} {}", recording.string(), why)};
+  };
+  if (recording.empty()) return failed("is not named");
+  if (!std::filesystem::exists(recording, error)) return {"output folder", CheckState::passed, "new"};
+  if (!std::filesystem::is_directory(recording, error)) return failed("is a file; name a new folder");
+  if (!std::filesystem::is_empty(recording, error)) {
+    return failed("is not empty, and a recording is never overwritten; name a new folder");
+  }
+  return {"output folder", CheckState::passed, "empty"};
+}
+
+Check check_disk(const Experiment& experiment, const Path& recording) {
+  const Protocol& protocol = experiment.protocol;
+  const double needed =
+      bytes_needed(experiment.rig.bytes_per_second(), protocol.duration() + protocol.after_stop);
+  const double free = free_bytes(recording.empty() ? "." : recording);
+  return {"disk space", free >= needed ? CheckState::passed : CheckState::failed,
+          fmt::format("{:.0f} MB is free, and the run needs {:.0f} MB", free / 1e6, needed / 1e6)};
+}
+
+Check check_calibration(const CalibrationRecord& record, Duration run_length,
+                        std::chrono::system_clock::time_point now) {
+  const std::string name = "calibration of " + record.stream;
+  if (!record.made) {
+    return {name, record.valid_for ? CheckState::failed : CheckState::warning,
+            "it has no date; add 'made' to it"};
+  }
+  const std::string made = "made " + format_utc(*record.made);
+  if (*record.made > now + 24h) return {name, CheckState::failed, made + ", which is in the future"};
+  if (record.valid_for && now - *record.made > *record.valid_for) {
+    return {name, CheckState::failed, made + ", and no longer valid; calibrate again"};
+  }
+  if (record.valid_for && now + run_length - *record.made > *record.valid_for) {
+    return {name, CheckState::warning, made + ", and it will run out before the protocol ends"};
+  }
+  return {name, CheckState::passed, made};
+}
+
+}  // namespace
+
+std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
+                           std::chrono::system_clock::time_point now) {
+  std::vector<Check> checks{check_folder(recording), check_disk(experiment, recording)};
+  for (const auto& entry : experiment.rig.instruments) {
+    for (const auto& record : entry.instrument.calibrations) {
+      checks.push_back(
+          check_calibration(record, experiment.rig.pace.on_wall(experiment.protocol.duration()), now));
+    }
+  }
+  return checks;
+}
+
+}  // namespace capnolab

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <chrono>
+#include <vector>
+
+#include "core/bus/status_messages.hpp"
+#include "orchestrator/protocol/experiment.hpp"
+
+namespace capnolab {
+
+/// The half of the preflight that needs nothing running: the output folder, disk space and calibrations.
+std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
+                           std::chrono::system_clock::time_point now);
+
+}  // namespace capnolab

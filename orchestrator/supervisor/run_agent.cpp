@@ -1,0 +1,42 @@
+#include <sys/prctl.h>
+
+#include "agents/device/blender_agent.hpp"
+#include "agents/features/feature_agent.hpp"
+#include "agents/recorder/recorder_agent.hpp"
+#include "core/error.hpp"
+#include "core/signals.hpp"
+#include "orchestrator/safety/safety_agent.hpp"
+#include "orchestrator/schedule/orchestrator_agent.hpp"
+#include "orchestrator/supervisor/run.hpp"
+
+namespace capnolab {
+namespace {
+
+std::unique_ptr<Agent> make_agent(Shell& shell, const Plan& plan, const Experiment& experiment) {
+  const std::string& name = shell.seat().name;
+  const Rig& rig = experiment.rig;
+  if (name == process::orchestrator) return std::make_unique<OrchestratorAgent>(shell, plan, experiment);
+  if (name == process::safety) return std::make_unique<SafetyAgent>(shell, experiment);
+  if (name == process::recorder) return std::make_unique<RecorderAgent>(shell, plan, rig);
+  if (name == process::blender) return std::make_unique<BlenderAgent>(shell, rig);
+  if (rig.instrument(name) != nullptr) return std::make_unique<DeviceAgent>(shell, rig);
+  for (const auto& feature : rig.features) {
+    if (feature.kind->name == name)
+      return std::make_unique<FeatureAgent>(shell, feature, rig.ambient_pressure);
+  }
+  throw InputError("this run has no process named " + name);
+}
+
+}  // namespace
+
+void run_agent(const Path& bus, const std::string& name, std::uint32_t epoch) {
+  catch_stop_signals();
+  // Started as /proc/self/exe, it would be listed as "exe".
+  prctl(PR_SET_NAME, "capnolab");
+  const Plan plan = read_plan(bus);
+  const Experiment experiment = read_experiment(plan.documents);
+  Shell shell({name, epoch, plan.pace(), plan.origin(), plan.supervisor_pid}, open_local_bus(bus, name));
+  shell.run(*make_agent(shell, plan, experiment));
+}
+
+}  // namespace capnolab

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "drivers/tables/trace.hpp"
+
+namespace capnolab {
+
+/// What `analyze` was given.
+struct AnalysisOrder {
+  Path file;
+  TraceQuery query;
+  MmHg pressure = standard_pressure;
+  bool json = false;
+
+  /// Throws InputError if the signal has no samples, or too few a second to show breaths.
+  Trace read_waveform(std::vector<std::string> likely_names) const;
+};
+
+// Each returns what to print.
+std::string analyze_capnogram(const AnalysisOrder& order);
+std::string analyze_flow(const AnalysisOrder& order);
+
+}  // namespace capnolab

@@ -1,0 +1,74 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "ui/cli/analyses/analysis.hpp"
+#include "ui/cli/command.hpp"
+
+namespace capnolab {
+namespace {
+
+const std::map<std::string, std::string (*)(const AnalysisOrder&)> analyses{
+    {"capnogram", analyze_capnogram},
+    {"flow", analyze_flow},
+};
+
+class Analyze final : public Subcommand {
+  void declare(Arguments& arguments) override {
+    for (const auto& [name, analysis] : analyses) kinds_.push_back(name);
+    arguments.required("kind", kind_, "", join(kinds_, ", "));
+    arguments.required("file", file_, "", "CSV or other delimited text, gzipped or not");
+    arguments.optional("--column", order_.query.column, "NAME",
+                       "Which column, if that is not plain from the header");
+    arguments.optional("--rate", order_.query.rate, "HZ", "Samples a second, if there is no time column");
+    arguments.optional("--unit", unit_, "UNIT", "The column's unit, if the header does not give it");
+    arguments.optional("--pressure", pressure_, "PRESSURE", "Total pressure, for turning % into mmHg");
+    arguments.flag("--json", order_.json, "Print one JSON object");
+  }
+
+  ExitStatus run() override {
+    const auto analysis = analyses.find(kind_);
+    if (analysis == analyses.end())
+      throw InputError(fmt::format("unknown analysis '{}'; {}", kind_, suggest(kind_, kinds_)));
+    order_.file = file_;
+    if (!unit_.empty()) order_.query.unit = unit_;
+    order_.pressure = parse_quantity<MmHg>(pressure_);
+    if (order_.pressure.value < 100 || order_.pressure.value > 8000)
+      throw InputError("--pressure must be from 100 to 8000 mmHg");
+    fmt::print("{}", analysis->second(order_));
+    return ExitStatus::completed;
+  }
+
+  std::vector<std::string> kinds_;
+  std::string kind_;
+  std::string file_;
+  std::string unit_;
+  std::string pressure_ = "760 mmHg";
+  AnalysisOrder order_;
+};
+
+}  // namespace
+
+Trace AnalysisOrder::read_waveform(std::vector<std::string> likely_names) const {
+  TraceQuery asked = query;
+  asked.likely_names = std::move(likely_names);
+  Trace trace = read_trace(file, asked);
+  if (std::all_of(trace.samples.begin(), trace.samples.end(),
+                  [](double sample) { return std::isnan(sample); })) {
+    throw InputError(fmt::format("{}: the column '{}' is empty", file.string(), trace.column));
+  }
+  if (trace.rate.value < 5 || trace.rate.value > 1e5) {
+    throw InputError(fmt::format(
+        "{}: its rate comes to {}, and 5 Hz to 100 kHz is needed; check the time column's unit, or --rate",
+        file.string(), with_unit(trace.rate.value, "Hz")));
+  }
+  return trace;
+}
+
+std::unique_ptr<Subcommand> analyze_command() { return std::make_unique<Analyze>(); }
+
+}  // namespace capnolab

@@ -1,0 +1,101 @@
+#include <fmt/core.h>
+
+#include "core/text.hpp"
+#include "orchestrator/protocol/experiment.hpp"
+#include "ui/cli/rig_source.hpp"
+#include "ui/cli/terminal/wording.hpp"
+
+namespace capnolab {
+namespace {
+
+void print_timeline(const Protocol& protocol) {
+  std::size_t width = 12;
+  for (const auto& step : protocol.steps) width = std::max(width, step.name.size());
+  for (const auto& item : protocol.checklist) fmt::print("Checklist: {}\n", printable(item));
+  fmt::print("\n{:>8}  {:>8}  {:<{}}  gas\n", "start", "length", "step", width);
+  Duration start{};
+  for (const auto& step : protocol.steps) {
+    const auto detail = [&](const std::string& text) { fmt::print("{:22}{}\n", "", printable(text)); };
+    fmt::print("{:>8}  {:>8}  {:<{}}  {}\n", format_duration(start),
+               step.confirm.empty() ? format_duration(step.duration) : "open", printable(step.name), width,
+               step.mix ? describe(*step.mix) : "-");
+    for (const auto& task : step.tasks) {
+      fmt::print("{:>8}  {:>8}    {}\n", format_duration(start + task.start), format_duration(task.duration),
+                 printable(task.name));
+    }
+    if (!step.confirm.empty()) detail("confirm: " + step.confirm);
+    if (step.wait) {
+      detail(fmt::format("ends once {} is {}; on timeout the run {}", step.wait->signal,
+                         step.wait->threshold.describe(), step.wait->stop_on_timeout ? "stops" : "goes on"));
+    }
+    if (step.baseline) {
+      detail(fmt::format("baseline of {} over the last {}", join(step.baseline->signals, ", "),
+                         format_duration(step.baseline->window)));
+    }
+    start += step.duration;
+  }
+  fmt::print("{:>8}  end, not counting confirmations. After a stop, monitoring goes on for {}.\n",
+             format_duration(start), format_duration(protocol.after_stop));
+}
+
+void print_rules(const Protocol& protocol) {
+  if (!protocol.rules.empty()) fmt::print("\nRules\n");
+  for (const auto& rule : protocol.rules) {
+    std::vector<std::string> remarks;
+    if (rule.warning)
+      remarks.push_back("warns at " + with_unit(rule.warning->limit.value, rule.warning->limit.unit.name));
+    if (const auto step = protocol.baseline_step(rule.signal); step && rule.from_baseline) {
+      remarks.push_back("armed after " + printable(protocol.steps[*step].name));
+    }
+    if (rule.example) remarks.emplace_back("an EXAMPLE: have your medical monitor set it");
+    fmt::print("  {:<20} {:<5} {} {}{}\n", rule.name, rule.stops ? "stop" : "alarm", rule.signal,
+               rule.describe(), remarks.empty() ? "" : " (" + join(remarks, "; ") + ")");
+  }
+}
+
+void print_rig(const Experiment& experiment) {
+  const Rig& rig = experiment.rig;
+  fmt::print("\nRig: {}{}\n", printable(rig.name), rig.simulated ? " (SIMULATED)" : "");
+  for (const auto& entry : rig.instruments) {
+    fmt::print("  {:<12} {:<13} wire protocol: {}{}\n", entry.name, entry.instrument.driver,
+               entry.instrument.attested, entry.optional ? "; optional" : "");
+  }
+  for (const auto& rule : experiment.protocol.rules) {
+    const RigInstrument& origin = rig.origin_of(*rig.stream(rule.signal));
+    if (rule.stops && origin.optional) {
+      fmt::print("Note: losing the optional {} stops the run, because rule {} needs it.\n", origin.name,
+                 rule.name);
+    }
+  }
+}
+
+class CheckProtocol final : public Subcommand {
+  void declare(Arguments& arguments) override {
+    arguments.required("protocol", protocol_, "", "A protocol file, or the name of a shipped one");
+    arguments.optional("--rig", rig_, "RIG", "Also check it against this rig; no port is opened");
+  }
+
+  ExitStatus run() override {
+    Documents documents;
+    const Protocol alone = read_protocol(documents, find_document(protocol_, "protocols"));
+    std::optional<Experiment> experiment;
+    if (!rig_.empty()) experiment = fit(alone, RigSource(rig_, {}, documents).rig());
+    const Protocol& protocol = experiment ? experiment->protocol : alone;
+    fmt::print("{}\n", printable(protocol.name));
+    print_timeline(protocol);
+    print_rules(protocol);
+    if (experiment) print_rig(*experiment);
+    fmt::print("\n{}\n", experiment ? "The protocol is valid, and fits the rig."
+                                    : "The protocol is valid. Add --rig to check its signals and gases too.");
+    return ExitStatus::completed;
+  }
+
+  std::string protocol_;
+  std::string rig_;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> check_command() { return std::make_unique<CheckProtocol>(); }
+
+}  // namespace capnolab

@@ -1,0 +1,87 @@
+#include <fmt/core.h>
+
+#include "core/error.hpp"
+#include "core/store/recording.hpp"
+#include "core/text.hpp"
+#include "ui/cli/command.hpp"
+#include "ui/cli/live_run.hpp"
+#include "ui/cli/terminal/summary.hpp"
+
+namespace capnolab {
+namespace {
+
+/// The commands that send one request to a run.
+class Control final : public Subcommand {
+ public:
+  explicit Control(Command command) { request_.command = command; }
+
+ private:
+  void declare(Arguments& arguments) override {
+    const Command command = request_.command;
+    arguments.required("recording", recording_, "", "The run's recording folder");
+    if (command == Command::extend) {
+      arguments.words("time", words_, "How much longer, such as '2 min'");
+    } else if (command == Command::acknowledge || command == Command::reset) {
+      arguments.optional("alarm", request_.name, "", "An alarm's name (default: all)");
+    } else if (command != Command::confirm && command != Command::silence) {
+      arguments.words(command == Command::note ? "text" : "reason", words_, "For the record");
+    }
+    if (command == Command::note)
+      arguments.optional("--label", request_.name, "LABEL", "A short name to find it by");
+    arguments.optional("--by", request_.who, "NAME", "Who does this, for the record");
+  }
+
+  ExitStatus run() override {
+    if (request_.command == Command::extend) {
+      request_.duration =
+          from_seconds(std::clamp(parse_measure(join(words_, " "), Dimension::time).base(), 0.0, 1e6));
+    } else {
+      request_.text = join(words_, " ");
+    }
+    const auto plan = find_live_run(recording_);
+    if (!plan) {
+      throw InputError(fmt::format("{} is not running: it ended as {}", recording_,
+                                   name_of(Recording(recording_).ending().outcome)));
+    }
+    const Experiment experiment = read_experiment(plan->documents);
+    LiveRun live(*plan, experiment);
+    const Reply reply = live.ask(request_, 3s);
+    if (request_.command == Command::abort) return await_air(live, experiment.rig, reply);
+    if (!reply.ok) throw std::runtime_error(reply.text);
+    fmt::print("{}\n", printable(reply.text));
+    return ExitStatus::completed;
+  }
+
+  /// An abort has not worked until air is seen.
+  ExitStatus await_air(LiveRun& live, const Rig& rig, const Reply& reply) const {
+    fmt::print("{}\n", printable(reply.text));
+    std::fflush(stdout);
+    if (!rig.gas) return reply.ok ? ExitStatus::completed : ExitStatus::failure;
+    const RunTime asked = live.now();
+    const auto& safety = live.view().safety;
+    const auto on_air = [&] {
+      return safety.newer_than(asked) && safety.value.ending && safety.value.air_confirmed;
+    };
+    live.listen_until(4s + rig.pace.on_wall(rig.gas->settle_time), [&] {
+      const Alarm* top = safety.value.alarm(mask_off_alarm);
+      return on_air() || (top != nullptr && top->active) || !is_live(recording_);
+    });
+    const auto closed_on_air = [&] {
+      Recording recording(recording_);
+      return !is_live(recording_) && ended_on_air(recording);
+    };
+    if (!on_air() && !closed_on_air()) throw std::runtime_error("TAKE THE MASK OFF: air is not confirmed");
+    fmt::print("air is confirmed\n");
+    return ExitStatus::completed;
+  }
+
+  std::string recording_;
+  std::vector<std::string> words_;
+  Request request_{.who = user_name()};
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> control_command(Command command) { return std::make_unique<Control>(command); }
+
+}  // namespace capnolab

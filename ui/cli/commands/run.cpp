@@ -1,0 +1,102 @@
+#include "orchestrator/supervisor/run.hpp"
+
+#include <fmt/core.h>
+
+#include "core/installation.hpp"
+#include "core/signals.hpp"
+#include "core/store/verify.hpp"
+#include "core/text.hpp"
+#include "ui/cli/rig_source.hpp"
+#include "ui/cli/terminal/live_view.hpp"
+#include "ui/cli/terminal/summary.hpp"
+
+namespace capnolab {
+namespace {
+
+struct RunArguments {
+  std::string protocol;
+  std::string rig;
+  std::string participant;
+  std::string out;
+  std::string experimenter = user_name();
+  bool headless = false;
+  bool unattended = false;
+  LabArguments lab;
+};
+
+ExitStatus conclude(const Path& folder) {
+  Recording recording(folder);
+  const Verification verification = verify(recording);
+  // The terminal may have gone, and the exit status must not depend on it.
+  std::fputs(("\n" + summarise(recording, false) + summarise(verification)).c_str(), stdout);
+  std::fflush(stdout);
+  if (!ended_on_air(recording)) {
+    std::fputs("\a\nTAKE THE MASK OFF: air was not confirmed when the run ended.\n", stderr);
+  }
+  const Outcome outcome = recording.ending().outcome;
+  if (outcome == Outcome::terminated || outcome == Outcome::aborted) return ExitStatus::stopped;
+  return outcome == Outcome::completed && verification.problems.empty() ? ExitStatus::completed
+                                                                        : ExitStatus::failure;
+}
+
+ExitStatus conduct(const RunArguments& arguments) {
+  RunOrder order{{}, arguments.out, arguments.participant, arguments.experimenter, arguments.unattended};
+  read_protocol(order.documents,
+                std::filesystem::absolute(find_document(arguments.protocol, "protocols")).lexically_normal());
+  RigSource source(arguments.rig, arguments.lab, order.documents);
+  order.other_processes = source.processes();
+  catch_stop_signals();
+  Run run(std::move(order));
+  {
+    const LiveView view(run.plan(), run.experiment());
+    run.supervise();
+  }
+  source.keep_truth(arguments.out);
+  return conclude(arguments.out);
+}
+
+class RunProtocol final : public Subcommand {
+  void declare(Arguments& arguments) override {
+    arguments.required("protocol", given_.protocol, "", "A protocol file, or the name of a shipped one");
+    arguments.required("--rig", given_.rig, "RIG", "A rig file; config/sim.yaml starts a simulator");
+    arguments.required("--participant", given_.participant, "ID", "The participant's code in your study");
+    arguments.required("--out", given_.out, "RECORDING", "A new folder for the recording");
+    arguments.optional("--operator", given_.experimenter, "NAME", "Who runs it, for the record");
+    arguments.flag("--headless", given_.headless, "Open no window");
+    arguments.flag("--unattended", given_.unattended,
+                   "Confirm prompts automatically; refused with real gas hardware");
+    given_.lab.declare(arguments);
+  }
+  ExitStatus run() override { return conduct(given_); }
+
+  RunArguments given_;
+};
+
+class Demo final : public Subcommand {
+  void declare(Arguments& arguments) override {
+    arguments.optional("--out", given_.out, "DIR",
+                       "A new folder for the recording (default: one under recordings/)");
+    arguments.flag("--headless", given_.headless, "Open no window");
+    given_.lab.declare(arguments);
+  }
+
+  ExitStatus run() override {
+    if (given_.out.empty()) {
+      std::string stamp = format_utc(std::chrono::system_clock::now()).substr(0, 19);
+      std::erase_if(stamp, [](char c) { return c == '-' || c == ':'; });
+      given_.out = "recordings/demo-" + stamp + "Z";
+    }
+    return conduct(given_);
+  }
+
+  RunArguments given_{.protocol = shipped_file("protocols/demo.yaml"),
+                      .rig = shipped_file("config/sim.yaml"),
+                      .participant = "virtual"};
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> run_command() { return std::make_unique<RunProtocol>(); }
+std::unique_ptr<Subcommand> demo_command() { return std::make_unique<Demo>(); }
+
+}  // namespace capnolab

@@ -1,0 +1,56 @@
+#include "core/bus/request.hpp"
+#include "ui/cli/command.hpp"
+
+namespace capnolab {
+
+// Each is defined in a file of its own under commands/.
+std::unique_ptr<Subcommand> agent_command();
+std::unique_ptr<Subcommand> analyze_command();
+std::unique_ptr<Subcommand> check_command();
+std::unique_ptr<Subcommand> control_command(Command command);
+std::unique_ptr<Subcommand> demo_command();
+std::unique_ptr<Subcommand> devices_command();
+std::unique_ptr<Subcommand> export_command();
+std::unique_ptr<Subcommand> info_command();
+std::unique_ptr<Subcommand> run_command();
+std::unique_ptr<Subcommand> sim_command();
+std::unique_ptr<Subcommand> status_command();
+std::unique_ptr<Subcommand> verify_command();
+
+std::vector<SubcommandEntry> subcommands() {
+  std::vector<SubcommandEntry> entries;
+  std::string group;
+  const auto add = [&](const char* name, std::unique_ptr<Subcommand> command, const char* summary) {
+    entries.push_back({name, group, summary, std::move(command)});
+  };
+  add("agent", agent_command(), "One process of a run; the supervisor starts these");
+
+  group = "Before a run";
+  add("demo", demo_command(), "Run a two-minute protocol on a simulated rig");
+  add("check", check_command(), "Validate a protocol and print its timeline");
+  add("devices", devices_command(), "List serial ports and audio inputs");
+  add("sim", sim_command(), "Stand in for the lab's instruments and participant");
+
+  group = "During a run";
+  add("run", run_command(), "Run a protocol on a rig, and record it");
+  add("status", status_command(), "Show where a run is");
+  add("abort", control_command(Command::abort), "Give air now, and for good");
+  add("pause", control_command(Command::pause), "Give air and stop the protocol's clock");
+  add("resume", control_command(Command::resume), "Go on after a pause");
+  add("confirm", control_command(Command::confirm), "Confirm what the run is asking");
+  add("extend", control_command(Command::extend), "Make the present step longer");
+  add("note", control_command(Command::note), "Add a note to the record");
+  add("acknowledge", control_command(Command::acknowledge), "Acknowledge alarms");
+  add("silence", control_command(Command::silence), "Pause the alarm sound for two minutes");
+  add("reset", control_command(Command::reset), "Remove alarms whose condition has cleared");
+  add("close", control_command(Command::close), "Cut short the monitoring that follows a stop");
+
+  group = "After a run";
+  add("info", info_command(), "Summarise a recording");
+  add("verify", verify_command(), "Check that a recording is whole and unchanged");
+  add("export", export_command(), "Write a recording in another format");
+  add("analyze", analyze_command(), "Find the breaths in a capnogram or a flow trace");
+  return entries;
+}
+
+}  // namespace capnolab

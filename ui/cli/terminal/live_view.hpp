@@ -1,0 +1,20 @@
+#pragma once
+
+#include <thread>
+
+#include "agents/plan.hpp"
+#include "orchestrator/protocol/experiment.hpp"
+
+namespace capnolab {
+
+/// Shows a run on standard output for as long as it exists: a screen with keys on a terminal, and plain lines
+/// otherwise. It is a client on a thread of its own, so a stalled terminal holds up nothing else.
+class LiveView {
+ public:
+  LiveView(const Plan& plan, const Experiment& experiment);
+
+ private:
+  std::jthread thread_;
+};
+
+}  // namespace capnolab

@@ -1,0 +1,67 @@
+#include "ui/cli/terminal/summary.hpp"
+
+#include <fmt/core.h>
+
+#include "core/bus/agent_messages.hpp"
+#include "core/json.hpp"
+#include "core/text.hpp"
+
+namespace capnolab {
+
+std::string summarise(Recording& recording, bool live) {
+  RunFacts facts = recording.facts();
+  std::string text;
+  const auto line = [&](std::string_view label, const std::string& value) {
+    text += fmt::format("{:<12} {}\n", label, printable(value));
+  };
+  line("Recording", recording.folder().string() + (facts["simulated"] == "true" ? " (SIMULATED)" : ""));
+  line("Protocol", facts["protocol"]);
+  line("Participant", fmt::format("{}, with operator {}", facts["participant"], facts["operator"]));
+  line("Started",
+       fmt::format("{}, for {}", facts["started_utc"], format_duration(recording.end().time_since_epoch())));
+  const Ending ending = recording.ending();
+  line("Outcome", live && ending.outcome == Outcome::interrupted
+                      ? "still running"
+                      : name_of(ending.outcome) + ": " + ending.reason);
+
+  std::int64_t samples = 0;
+  std::int64_t lost = 0;
+  const auto streams = recording.streams();
+  const auto gaps = recording.gaps();
+  std::vector<std::string> empty;
+  for (const auto& stream : streams) {
+    samples += stream.samples;
+    if (stream.samples == 0) empty.push_back(stream.info.name);
+  }
+  for (const auto& gap : gaps) lost += gap.samples;
+  line("Data",
+       fmt::format("{} samples in {} streams, {}", samples, streams.size(),
+                   gaps.empty() ? "none lost" : fmt::format("{} lost in {} gaps", lost, gaps.size())));
+  if (!empty.empty()) line("No data", join(empty, ", "));
+  return text;
+}
+
+std::string summarise(const Verification& verification) {
+  std::string text;
+  for (const auto& problem : verification.problems)
+    text += fmt::format("{:<12} {}\n", "DAMAGED", printable(problem));
+  if (!text.empty()) return text;
+  return fmt::format("{:<12} {} events and {} samples match their digests{}\n{:<12} {}\n", "Verified",
+                     verification.events, verification.samples,
+                     verification.sealed ? "" : "; it is not sealed, so its end may be missing", "Last hash",
+                     verification.last_hash);
+}
+
+bool ended_on_air(Recording& recording) {
+  const auto streams = recording.streams();
+  if (std::none_of(streams.begin(), streams.end(),
+                   [](const auto& stream) { return stream.source == process::blender; })) {
+    return true;
+  }
+  for (auto& entry : recording.events()) {
+    if (entry.event.type == "run_ended") return entry.event.details["air_confirmed"] == 1;
+  }
+  return false;
+}
+
+}  // namespace capnolab
