@@ -11,6 +11,7 @@ constexpr double least_litres = 0.03;   // a heartbeat moves less
 constexpr double least_share = 0.15;    // of the usual breath; anything smaller only stirs the dead space
 constexpr Seconds longest_cleft{0.25};  // too short for an expiration
 constexpr Seconds longest_foot{0.2};
+constexpr Seconds longest_rise{4};
 constexpr Seconds memory{20};
 
 template <class Get>
@@ -66,7 +67,10 @@ void FlowAnalysis::follow(double flow, std::vector<FlowBreath>& breaths) {
         open_->tidal_volume.value += above / 60 / rate_.value;
       }
       pending_litres_ = 0;
+      opened_ = time();
+      rise_.clear();
     }
+    if (time() - opened_ < longest_rise) rise_.push_back(flow);
     open_->tidal_volume.value += litres + pending_litres_;
     open_->peak_flow = std::max(open_->peak_flow, LitresPerMinute{flow});
     open_->end = time();
@@ -79,11 +83,22 @@ void FlowAnalysis::follow(double flow, std::vector<FlowBreath>& breaths) {
   lead_in_.push_back(flow);
   if (static_cast<double>(lead_in_.size()) > longest_foot.count() * rate_.value) lead_in_.pop_front();
   if (!open_) return;
+  if (time() - opened_ < longest_rise) rise_.push_back(flow);
   tailing_ = tailing_ && flow > 0;
   if (tailing_) pending_litres_ += litres;
   if (flow < 0) expired_litres_ -= litres;
   if (time() - open_->end > longest_cleft || expired_litres_ > least_share * open_->tidal_volume.value)
     judge(breaths);
+}
+
+/// A bias flow or a leak can open a breath early. It really starts at the foot of its upstroke.
+void FlowAnalysis::skip_trickle(FlowBreath& breath) const {
+  const auto strong = [&](double flow) { return flow > least_share * breath.peak_flow.value; };
+  auto foot = std::find_if(rise_.begin(), rise_.end(), strong);
+  if (foot == rise_.end()) return;
+  while (foot != rise_.begin() && foot[-1] < foot[0]) --foot;
+  const Seconds trickle(static_cast<double>(foot - rise_.begin()) / rate_.value);
+  if (trickle > longest_foot) breath.start = opened_ + trickle;
 }
 
 void FlowAnalysis::judge(std::vector<FlowBreath>& breaths) {
@@ -94,6 +109,7 @@ void FlowAnalysis::judge(std::vector<FlowBreath>& breaths) {
       breath.peak_flow.value < std::max(2 * least_flow, least_share * usual_peak_)) {
     return;
   }
+  skip_trickle(breath);
   if (!recent_.empty()) {
     double litres = 0;
     for (const auto& earlier : recent_) litres += earlier.tidal_volume.value;

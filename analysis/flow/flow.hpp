@@ -31,6 +31,7 @@ class FlowAnalysis {
  private:
   Seconds time() const { return Seconds(static_cast<double>(samples_) / rate_.value); }
   void follow(double flow, std::vector<FlowBreath>& breaths);
+  void skip_trickle(FlowBreath& breath) const;
   void judge(std::vector<FlowBreath>& breaths);
 
   Hertz rate_;
@@ -38,6 +39,8 @@ class FlowAnalysis {
   bool at_rest_seen_ = false;  // an inspiration that was under way at the start has no known volume
   std::deque<double> lead_in_;
   std::optional<FlowBreath> open_;
+  Seconds opened_{};
+  std::vector<double> rise_;   // the first seconds of the open breath
   double pending_litres_ = 0;  // inspired since the flow last was clearly on
   double expired_litres_ = 0;
   bool tailing_ = false;

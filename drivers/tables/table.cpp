@@ -123,7 +123,13 @@ void Table::find_header() {
   for (; first_row_ < lines_.size(); ++first_row_) {
     auto cells = cells_of(lines_[first_row_]);
     if (std::all_of(cells.begin(), cells.end(), [](const auto& cell) { return cell.empty(); })) continue;
-    if (cells.size() >= width && is_data(cells)) break;
+    // Below a full row of titles, one bad cell must not make a row pass for another heading.
+    const auto numeric = [&](const std::string& cell) { return number_in(cell).has_value(); };
+    const bool headed = width > 1 && !above.empty() && above.back().size() >= width &&
+                        std::none_of(above.back().begin(), above.back().end(), is_blank);
+    if (cells.size() >= width &&
+        (is_data(cells) || (headed && std::any_of(cells.begin(), cells.end(), numeric))))
+      break;
     above.push_back(std::move(cells));
   }
   if (first_row_ == lines_.size()) throw InputError(file_ + " holds no rows of numbers");
@@ -132,7 +138,8 @@ void Table::find_header() {
     return find_unit(cell) || column_from(cell).name.empty();
   };
   std::vector<std::string> units;
-  if (above.size() > 1 && std::all_of(above.back().begin(), above.back().end(), is_unit)) {
+  const auto named_unit = [&](const std::string& cell) { return !cell.empty() && is_unit(cell); };
+  if (above.size() > 1 && std::any_of(above.back().begin(), above.back().end(), named_unit)) {
     units = std::move(above.back());
     above.pop_back();
   }
