@@ -8,6 +8,7 @@ void GasGate::take(RunTime now, Setpoint setpoint, std::uint32_t epoch) {
   if (epoch != 1) lock("the orchestrator was restarted");
   if (setpoint.ending) lock("the run was stopped");
   started_ = started_ || setpoint.state != RunState::preflight;
+  if (setpoint_ && setpoint.until < setpoint_->until) return;
   setpoint.until = std::min(setpoint.until, now + life_);
   setpoint_ = std::move(setpoint);
 }
@@ -16,6 +17,7 @@ void GasGate::take(RunTime now, Permit permit, std::uint32_t epoch) {
   check_keys(now);
   if (epoch != 1) lock("the safety monitor was restarted");
   if (permit.revoked) lock("the permit was revoked");
+  if (permit_ && permit.until < permit_->until) return;
   permit.until = std::min(permit.until, now + life_);
   permit_ = permit;
 }
@@ -36,8 +38,10 @@ std::optional<GasMix> GasGate::step(RunTime now) {
                          setpoint_->mix && permit_->mix;
   if (both_keys && setpoint_->mix == permit_->mix) {
     given_ = setpoint_->mix;
-  } else if (!both_keys || (given_ != setpoint_->mix && given_ != permit_->mix)) {
-    // Between two mixes one key arrives first. The old mix stands for that moment, and in no other case.
+    agreed_until_ = std::min(setpoint_->until, permit_->until);
+  } else if (!both_keys || now >= agreed_until_ || (given_ != setpoint_->mix && given_ != permit_->mix)) {
+    // Between two mixes one key arrives first. The old mix stands for that moment, but never outlives the
+    // last two keys that agreed on it.
     given_.reset();
   }
   if (given_ && !(given_->co2.value <= ceiling_.value)) {
@@ -47,8 +51,6 @@ std::optional<GasMix> GasGate::step(RunTime now) {
   return given_;
 }
 
-RunTime GasGate::deadline() const {
-  return given_ && setpoint_ && permit_ ? std::min(setpoint_->until, permit_->until) : RunTime::max();
-}
+RunTime GasGate::deadline() const { return given_ ? agreed_until_ : RunTime::max(); }
 
 }  // namespace capnolab

@@ -15,6 +15,7 @@ class GasGate {
  public:
   GasGate(Percent co2_ceiling, Pace pace) : ceiling_(co2_ceiling), life_(pace.in_run(key_life)) {}
 
+  /// A key older than the one held can lock the gate, and can do nothing else.
   void take(RunTime now, Setpoint setpoint, std::uint32_t epoch);
   void take(RunTime now, Permit permit, std::uint32_t epoch);
   /// The first reason stands.
@@ -36,6 +37,7 @@ class GasGate {
   std::optional<Setpoint> setpoint_;
   std::optional<Permit> permit_;
   std::optional<GasMix> given_;
+  RunTime agreed_until_;
   bool started_ = false;
   std::string locked_;
 };
