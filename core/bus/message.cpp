@@ -83,7 +83,7 @@ Message parse_message(std::string topic, std::string_view header, std::string pa
   const std::string_view original =
       std::string_view(message.topic)
           .substr(message.topic.starts_with(resend_prefix) ? resend_prefix.size() : 0);
-  const bool samples = original.starts_with(topic_prefix(data_kind));
+  const bool samples = original.substr(0, original.find('/')) == data_kind;
   if (samples == (read.encoding == Encoding::json))
     throw MalformedMessage("the encoding does not fit the topic");
   if (samples &&

@@ -9,6 +9,7 @@ namespace {
 
 void check_events(Recording& recording, Verification& result) {
   std::string previous = opening_digest(recording.facts(), recording.documents());
+  std::int64_t last_id = 0;
   for (const auto& entry : recording.events()) {
     if (entry.hash != event_digest(previous, entry)) {
       result.problems.push_back(
@@ -24,7 +25,14 @@ void check_events(Recording& recording, Verification& result) {
       }
     }
     result.last_hash = previous = entry.hash;
+    last_id = entry.id;
     ++result.events;
+  }
+  // A chain with its end cut off is still a chain, but SQLite remembers the highest number that it gave out.
+  auto highest = recording.database().query("SELECT seq FROM sqlite_sequence WHERE name = 'event_log'");
+  if (highest.next() && highest.integer(0) > last_id) {
+    result.problems.push_back(
+        fmt::format("the last {} events have been removed", highest.integer(0) - last_id));
   }
 }
 
