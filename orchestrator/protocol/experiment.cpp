@@ -83,13 +83,15 @@ void fit_rule(Rule& rule, const Rig& rig) {
     convert(rule.plausible->least, signal, where);
     convert(rule.plausible->most, signal, where);
   }
-  if (!rule.differs_from.empty() && find_signal(rig, rule.differs_from, where).unit != signal.unit) {
+  const StreamInfo& other = rule.differs_from.empty() ? signal : find_signal(rig, rule.differs_from, where);
+  if (other.unit != signal.unit) {
     refuse(where, fmt::format("'{}' and '{}' have different units", rule.signal, rule.differs_from));
   }
-  const Duration period = signal.rate.value > 0 ? from_seconds(1 / signal.rate.value) : 10s;
-  if (signal.rate.value > 0 && rule.stale_after && *rule.stale_after < 2 * period) {
+  const StreamInfo& slower = other.rate < signal.rate ? other : signal;
+  const Duration period = slower.rate.value > 0 ? from_seconds(1 / slower.rate.value) : 10s;
+  if (slower.rate.value > 0 && rule.stale_after && *rule.stale_after < 2 * period) {
     refuse(where, fmt::format("'{}' comes every {}, so 'stale_after' must be at least twice that",
-                              rule.signal, with_unit(to_seconds(period), "s")));
+                              slower.name, with_unit(to_seconds(period), "s")));
   }
   if (!rule.stale_after) rule.stale_after = std::max<Duration>(5s, 3 * period);
 }

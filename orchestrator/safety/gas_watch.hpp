@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "agents/rig.hpp"
+#include "orchestrator/protocol/experiment.hpp"
 #include "orchestrator/safety/finding.hpp"
 
 namespace capnolab {
@@ -14,6 +14,8 @@ class GasWatch {
   GasWatch(const GasLimits& limits, Pace pace);
 
   void take(const GasReport& report) { report_ = report; }
+  /// Takes readings of any signal, and passes over all but the delivered O2.
+  void take(const Reading& reading);
   /// What must stop the run. `wanted` is absent for the safe state.
   void judge(RunTime now, const std::optional<GasMix>& wanted, std::vector<Finding>& findings);
   /// Comes after judge(), since a stop changes what is wanted.
@@ -25,11 +27,13 @@ class GasWatch {
  private:
   bool answering(RunTime now) const;
   std::string air_doubt(RunTime now) const;
+  bool washing_out(RunTime now) const;
 
   GasLimits limits_;
   Duration silence_limit_;
   Duration command_limit_;
   GasReport report_;
+  Percent o2_{missing};
   std::optional<GasMix> wanted_;
   std::optional<RunTime> unfollowed_since_;
   std::optional<RunTime> doubted_since_;

@@ -66,7 +66,9 @@ void Monitor::take(const MonitorInputs& inputs, std::vector<Finding>& findings) 
   }
   if (wanted()) exposed_ += now - last_step_;
   if (inputs.setpoint) {
-    if (inputs.setpoint->step < setpoint_.step && inputs.setpoint->state == RunState::running) {
+    const bool in_protocol =
+        inputs.setpoint->state == RunState::running || inputs.setpoint->state == RunState::paused;
+    if (inputs.setpoint->step < setpoint_.step && in_protocol) {
       findings.push_back(Finding::technical_stop("setpoint", "the orchestrator went back a step"));
     }
     if (inputs.setpoint->step != setpoint_.step) exposed_ = {};
@@ -82,6 +84,7 @@ void Monitor::take(const MonitorInputs& inputs, std::vector<Finding>& findings) 
   }
   for (const auto& reading : inputs.readings) {
     for (auto& watch : rules_) watch.take(now, reading);
+    if (gas_) gas_->take(reading);
   }
   if (inputs.gas && gas_) {
     gas_->take(*inputs.gas);

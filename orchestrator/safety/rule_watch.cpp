@@ -26,10 +26,13 @@ double RuleWatch::judged(double value) const {
 }
 
 void RuleWatch::take(RunTime now, const Reading& reading) {
-  if (reading.signal == rule_.differs_from && !std::isnan(reading.value)) reference_ = reading.value;
-  if (reading.signal != rule_.signal) return;
   // A wrong clock must not make a sample stay fresh.
   const RunTime time = std::min(reading.time, now);
+  if (reading.signal == rule_.differs_from && !std::isnan(reading.value)) {
+    reference_ = reading.value;
+    reference_time_ = time;
+  }
+  if (reading.signal != rule_.signal) return;
   const double value = reading.value;
   const bool beyond = rule_.threshold.met_by(judged(value));
   latest_ = value;
@@ -68,6 +71,10 @@ std::string RuleWatch::signal_problem(RunTime now) const {
   return "no valid reading for " + with_unit(to_seconds(stale_after_), "s");
 }
 
+bool RuleWatch::reference_is_stale(RunTime now) const {
+  return !rule_.differs_from.empty() && (!reference_time_ || now - *reference_time_ > stale_after_);
+}
+
 std::optional<Duration> RuleWatch::forecast() const {
   const auto slope = trend_.slope();
   if (!slope || !armed() || !rule_.differs_from.empty()) return std::nullopt;
@@ -95,6 +102,11 @@ void RuleWatch::judge(RunTime now, std::vector<Finding>& findings) {
   if (const auto problem = signal_problem(now); !problem.empty()) {
     findings.push_back(
         {"signal/" + rule_.signal, priority, true, rule_.signal + ": " + problem, rule_.stops});
+  } else if (reference_is_stale(now)) {
+    findings.push_back(
+        {"signal/" + rule_.differs_from, priority, true,
+         fmt::format("{}: no valid reading to compare {} with", rule_.differs_from, rule_.signal),
+         rule_.stops});
   }
   // Warnings are held for a while, so that a value hovering at the level makes one alarm.
   if (last_warning_ && now - *last_warning_ <= warning_hold_) {
@@ -115,6 +127,8 @@ RuleStatus RuleWatch::status(RunTime now) const {
                     rule_.example,    armed()};
   if (rule_.differs_from.empty()) status.limit = reference_ + rule_.threshold.limit.value;
   status.problem = signal_problem(now);
+  if (status.problem.empty() && reference_is_stale(now))
+    status.problem = "no valid reading of " + rule_.differs_from;
   if (status.problem.empty() && !latest_good_) status.problem = "the latest reading is not valid";
   if (!status.problem.empty()) return status;
 

@@ -29,6 +29,7 @@ class RuleWatch {
  private:
   double judged(double value) const;
   std::string signal_problem(RunTime now) const;
+  bool reference_is_stale(RunTime now) const;
   std::optional<Duration> forecast() const;
   std::string describe(double value) const;
 
@@ -38,8 +39,9 @@ class RuleWatch {
   Duration warning_hold_;
   std::optional<Duration> frozen_after_;
 
-  double reference_;         // zero, the baseline or the other signal; missing until the rule is armed
-  double latest_ = missing;  // as it came
+  double reference_;  // zero, the baseline or the other signal; missing until the rule is armed
+  std::optional<RunTime> reference_time_;  // of the other signal
+  double latest_ = missing;                // as it came
   bool latest_good_ = false;
   std::optional<RunTime> last_good_;
   double good_value_ = missing;

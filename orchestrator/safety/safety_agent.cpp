@@ -26,12 +26,12 @@ void SafetyAgent::receive(RunTime now, const Message& message) {
   if (message.kind() == data_kind) {
     append_readings(message, inputs_.readings);
     urgent_ = true;
-  } else if (message.holds<Setpoint>()) {
+  } else if (message.holds<Setpoint>() && message.sender() == process::orchestrator) {
     inputs_.setpoint = message.as<Setpoint>();
     last_setpoint_.until = inputs_.setpoint->until;
     urgent_ = urgent_ || last_setpoint_ != *inputs_.setpoint;
     last_setpoint_ = *inputs_.setpoint;
-  } else if (message.holds<GasReport>()) {
+  } else if (message.holds<GasReport>() && message.sender() == process::blender) {
     inputs_.gas = message.as<GasReport>();
   } else if (message.holds<Heartbeat>()) {
     const auto heartbeat = message.as<Heartbeat>();

@@ -146,11 +146,11 @@ void Conductor::step_ending(RunTime now, const RunView& view) {
   const SafetyStatus& safety = view.safety.value;
   const Alarm* top = safety.alarm(mask_off_alarm);
   const bool mask_off = top != nullptr && top->active;
-  if (state_ == RunState::recovery && ending_) {
-    // The run holds the alarm, so it stays until a person has seen it.
-    const bool unheard = mask_off && top->acknowledged_by.empty() && !options_.unattended;
-    if (hurry_ || (now - entered_ >= experiment_.protocol.after_stop && !unheard))
-      enter(RunState::closing, now);
+  // The run holds the alarm, so it stays until a person has seen it, however late the alarm comes.
+  if (mask_off && top->acknowledged_by.empty() && !options_.unattended && !hurry_) return;
+  if (state_ == RunState::recovery && ending_ &&
+      (hurry_ || now - entered_ >= experiment_.protocol.after_stop)) {
+    enter(RunState::closing, now);
   }
   if (state_ != RunState::closing) return;
 

@@ -14,7 +14,7 @@ namespace capnolab {
 ///   running -> closing                    the last step ends
 ///   running, paused -> recovery           a stop, for the protocol's after_stop
 ///   preflight, recovery -> closing        a stop before the start; recovery is over or cut short
-///   closing -> finished                   the safe state is confirmed, or the top alarm is up
+///   closing -> finished                   the safe state is confirmed, or the top alarm has been heard
 class Conductor {
  public:
   struct Options {
