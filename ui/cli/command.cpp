@@ -61,13 +61,16 @@ void Arguments::repeated(const std::string& name, std::vector<std::string>& valu
 }
 
 void Arguments::words(const std::string& name, std::vector<std::string>& values, const std::string& help) {
-  // One word at a time: left to itself, the parser would split "[a,b]" into a list.
+  // Told that any number may come, the parser would split "[a,b]" into a list. So it is told to expect
+  // words without end, and to be content with those it gets.
+  constexpr int endless = CLI::detail::expected_max_vector_size;
   const auto take = [&values](const std::string& word) { values.push_back(word); };
   app_.add_option(name, CLI::callback_t(), help)
-      ->expected(0, 10000)
+      ->expected(endless, endless)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
       ->allow_extra_args(false)
       ->each(take)
-      ->type_name("WORDS");
+      ->option_text("WORDS");
 }
 
 void Arguments::flag(const std::string& name, bool& value, const std::string& help) {
