@@ -37,7 +37,7 @@ void show_lines(LiveRun& live, const Experiment& experiment, const std::stop_tok
           printable(fmt::format("CONFIRM with 'capnolab confirm {}': {}", live.plan().recording, prompt)));
     }
     if (HostClock::now() < next_status || run.state == RunState::finished) continue;
-    say(live.now(), draw_status_line(live));
+    say(live.now(), draw_status_line(live, experiment.protocol));
     next_status = HostClock::now() + 10s;
   }
 }
@@ -98,6 +98,26 @@ std::optional<Command> command_of(char key) {
   }
 }
 
+/// Names the keys that would do something now. Abort is offered until a stop is known for certain.
+std::string offer_keys(const RunView& view) {
+  const RunStatus& run = view.run.value;
+  const SafetyStatus& safety = view.safety.value;
+  std::vector<std::string> keys;
+  const auto offer = [&](bool useful, const char* key) {
+    if (useful) keys.emplace_back(key);
+  };
+  offer(!run.ending, "a ABORT");
+  offer(run.state == RunState::recovery, "q close now");
+  offer(run.state == RunState::running, "p pause");
+  offer(run.state == RunState::paused, "r resume");
+  offer(!run.prompt.empty() && run.state != RunState::paused, "Enter confirm");
+  offer(std::ranges::any_of(safety.alarms, [](const Alarm& alarm) { return alarm.acknowledged_by.empty(); }),
+        "k acknowledge");
+  offer(safety.sound.has_value(), "s silence");
+  offer(std::ranges::any_of(safety.alarms, [](const Alarm& alarm) { return !alarm.active; }), "x reset");
+  return "Keys: " + join(keys, "  ");
+}
+
 std::string paint(const ScreenLine& line) {
   constexpr std::array codes{"", "\x1B[1m", "\x1B[2m", "\x1B[1;33m", "\x1B[1;97;41m"};
   return codes.at(static_cast<std::size_t>(line.tone)) + line.text + "\x1B[0m\x1B[K";
@@ -117,6 +137,7 @@ void show_screen(LiveRun& live, const Experiment& experiment, const std::stop_to
   put("\x1B[?1049h\x1B[?25l");
   std::string answer;
   std::string prompt_shown;
+  HostTime answered;
   HostTime next_frame;
   HostTime last_bell;
   while (!stop.stop_requested()) {
@@ -126,8 +147,11 @@ void show_screen(LiveRun& live, const Experiment& experiment, const std::stop_to
           live.ask({*command, live.plan().experimenter, "", *command == Command::confirm ? prompt_shown : ""},
                    1s)
               .text;
+      answered = HostClock::now();
       next_frame = {};
     }
+    // An old "paused" or "confirmed" would be taken for the present state.
+    if (HostClock::now() - answered > 4s) answer.clear();
     if (HostClock::now() < next_frame) continue;
     next_frame = HostClock::now() + 200ms;
 
@@ -138,7 +162,7 @@ void show_screen(LiveRun& live, const Experiment& experiment, const std::stop_to
     prompt_shown = live.view().run.value.prompt;
     lines.resize(size.ws_row - 2U);
     lines.push_back({printable(answer).substr(0, size.ws_col - 1U)});
-    const std::string keys = "a ABORT  p pause  r resume  Enter confirm  k ack  s silence  x reset  q close";
+    const std::string keys = offer_keys(live.view());
     lines.push_back({keyboard.descriptor() < 0 ? "" : keys.substr(0, size.ws_col - 1U), Tone::strong});
     std::string frame = "\x1B[H";
     for (const auto& line : lines) frame += paint(line) + (&line == &lines.back() ? "" : "\n");

@@ -12,12 +12,26 @@ namespace {
 
 std::string shown(double value, std::string_view unit) {
   if (std::isnan(value)) return "--";
-  return std::string(trim(fmt::format("{:.{}f} {}", value, unit == "bpm" ? 0 : unit == "L" ? 2 : 1, unit)));
+  const int decimals = unit == "bpm" ? 0 : unit == "L" ? 2 : 1;
+  if (std::abs(value) * std::pow(10, decimals) <= 0.5) value = 0;  // never "-0.0"
+  return std::string(trim(fmt::format("{:.{}f} {}", value, decimals, unit)));
+}
+
+/// When the rule acts, such as ">= 65.0 mmHg". The monitor reports a limit, and only the protocol its side.
+std::string limit_of(const RuleStatus& status, const Protocol& protocol) {
+  const auto rule = std::ranges::find(protocol.rules, status.name, &Rule::name);
+  if (rule == protocol.rules.end()) return shown(status.limit, status.unit);
+  const Threshold& threshold = rule->threshold;
+  const auto side = fmt::format("{}{} ", threshold.upper ? '>' : '<', threshold.inclusive ? "=" : "");
+  if (!std::isnan(status.limit)) return side + shown(status.limit, status.unit);
+  return (rule->from_baseline ? "rise " : "off by ") + side + with_unit(threshold.limit.value, status.unit);
 }
 
 std::string headline(const RunStatus& run) {
   std::string text = name_of(run.state);
   if (run.state == RunState::paused) text = "PAUSED on the safe gas";
+  // Not "recovery", which is a common name for a step.
+  if (run.state == RunState::recovery) text = "monitoring after the stop";
   if (run.step_index) text += ": " + run.step;
   if (run.step_left) text += fmt::format(", {} left", format_duration(*run.step_left));
   if (run.task_left) text += fmt::format("; task {}, {} left", run.task, format_duration(*run.task_left));
@@ -126,7 +140,8 @@ class Screen {
 
   void draw_rules() {
     if (!live_.is_fresh(view_.safety)) return;
-    add(fmt::format("{:<16} {:>11} {:>14}  {}", "rule", "value", "limit", "state"), Tone::faint);
+    constexpr const char* columns = "{:<17} {:>10} {:>15}  {}";
+    add(fmt::format(columns, "rule", "value", "limit", "state"), Tone::faint);
     for (const auto& rule : view_.safety.value.rules) {
       if (rule.standing && rule.state == RuleState::ok) continue;
       ruled_.insert(rule.signal);
@@ -139,10 +154,8 @@ class Screen {
         state += ", limit in " + format_duration(*rule.time_to_limit);
       if (rule.example) state += " (example limit)";
       const bool bad = rule.state == RuleState::no_signal || rule.state == RuleState::beyond;
-      const std::string limit = std::isnan(rule.limit) && rule.armed
-                                    ? fmt::format("margin {:.1f}", rule.margin)
-                                    : shown(rule.limit, rule.unit);
-      add(fmt::format("{:<16} {:>11} {:>14}  {}", rule.name, shown(rule.value, rule.unit), limit, state),
+      add(fmt::format(columns, rule.name, shown(rule.value, rule.unit), limit_of(rule, experiment_.protocol),
+                      state),
           bad                                ? Tone::danger
           : rule.state == RuleState::warning ? Tone::caution
                                              : Tone::plain);
@@ -183,7 +196,7 @@ std::vector<ScreenLine> draw_screen(const LiveRun& live, const Experiment& exper
   return Screen(live, experiment, std::max<std::size_t>(width, 20)).draw();
 }
 
-std::string draw_status_line(const LiveRun& live) {
+std::string draw_status_line(const LiveRun& live, const Protocol& protocol) {
   const RunView& view = live.view();
   if (!live.is_fresh(view.safety)) return "NO WORD FROM THE SAFETY MONITOR";
   if (!live.is_fresh(view.run)) return "no word from the orchestrator";
@@ -194,7 +207,7 @@ std::string draw_status_line(const LiveRun& live) {
   for (const auto& rule : view.safety.value.rules) {
     if (rule.standing || std::isnan(rule.limit)) continue;
     if (seen.insert(rule.signal).second) parts.push_back(rule.signal + " " + shown(rule.value, rule.unit));
-    parts.back() += fmt::format(" [limit {:.4g}]", rule.limit);
+    parts.back() += " [" + limit_of(rule, protocol) + "]";
   }
   return printable(join(parts, " | "));
 }

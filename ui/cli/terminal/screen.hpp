@@ -19,6 +19,6 @@ struct ScreenLine {
 std::vector<ScreenLine> draw_screen(const LiveRun& live, const Experiment& experiment, std::size_t width);
 
 /// The same in one line, for a log.
-std::string draw_status_line(const LiveRun& live);
+std::string draw_status_line(const LiveRun& live, const Protocol& protocol);
 
 }  // namespace capnolab

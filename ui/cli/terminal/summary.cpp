@@ -20,9 +20,10 @@ std::string summarise(Recording& recording, bool live) {
   line("Started",
        fmt::format("{}, for {}", facts["started_utc"], format_duration(recording.end().time_since_epoch())));
   const Ending ending = recording.ending();
-  line("Outcome", live && ending.outcome == Outcome::interrupted
-                      ? "still running"
-                      : name_of(ending.outcome) + ": " + ending.reason);
+  const std::string outcome = name_of(ending.outcome);
+  line("Outcome", live && ending.outcome == Outcome::interrupted ? "still running"
+                  : ending.reason.starts_with(outcome)           ? ending.reason
+                                                                 : outcome + ": " + ending.reason);
 
   std::int64_t samples = 0;
   std::int64_t lost = 0;

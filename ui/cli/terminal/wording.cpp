@@ -35,8 +35,10 @@ std::optional<std::string> describe(const Event& event) {
   if (event.type == "task_started") return printable("  task " + event.name);
   std::string line = event.type;
   std::replace(line.begin(), line.end(), '_', ' ');
-  if (event.type == "alarm_raised")
+  if (event.type == "alarm_raised") {
     line = detail("priority") == 3 ? "HIGH ALARM" : detail("priority") == 2 ? "ALARM" : "advisory";
+    return printable(fmt::format("{}: {} [{}]", line, event.text, event.name));
+  }
   if (!event.name.empty()) line += " " + event.name;
   if (!event.text.empty()) line += ": " + event.text;
   if (!event.who.empty()) line += " (" + event.who + ")";
