@@ -19,7 +19,10 @@ namespace {
 void try_ports(const Rig& rig) {
   for (const auto& entry : rig.instruments) {
     try {
-      entry.instrument.address->open();
+      // A pipe's writer would take this opening for its reader, and die at the closing.
+      std::error_code ignored;
+      if (!std::filesystem::is_fifo(entry.instrument.address->resolve(), ignored))
+        entry.instrument.address->open();
     } catch (const LinkError& error) {
       throw InputError(fmt::format("{}: {}: {}", entry.where, entry.name, error.what()));
     }
