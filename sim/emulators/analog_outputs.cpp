@@ -77,7 +77,8 @@ Installed install_analyzer(const Bench& bench) {
 Installed install_analog_tcm(const Bench& bench) {
   return {std::make_unique<AnalogTcm>(bench),
           rig_entry(bench.port(Instrument::tcm), "10 Hz", "tcpco2",
-                    "{signal: 0 V, value: 0 mmHg}, {signal: 1 V, value: 200 mmHg}")};
+                    "{signal: 0 V, value: 0 mmHg}, {signal: 1 V, value: 200 mmHg}") +
+              "\n    range: [5 mmHg, 200 mmHg]"};
 }
 
 }  // namespace capnolab::sim
