@@ -18,3 +18,7 @@ foreach(folder core analysis drivers sim agents orchestrator cli)
                         -Wl,--no-whole-archive ${folder} test_support GTest::gtest_main rapidcheck)
   add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)
 endforeach()
+
+# Debian's Python, which is the one that has pytest and pyzmq.
+add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
+set_tests_properties(system PROPERTIES ENVIRONMENT CAPNOLAB=$<TARGET_FILE:capnolab> TIMEOUT 1500)
