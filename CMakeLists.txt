@@ -26,6 +26,10 @@ endif()
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
+# Parsing these is half of the work of compiling a typical file.
+set(standard_headers <algorithm> <array> <chrono> <cmath> <deque> <filesystem> <functional> <map> <memory>
+    <optional> <set> <span> <string> <vector> <fmt/core.h>)
+
 # One library for each code folder: layer(NAME [USES layers...] [PACKAGES pkg-config names...]).
 function(layer name)
   cmake_parse_arguments(ARG "" "" "USES;PACKAGES" ${ARGN})
@@ -34,6 +38,7 @@ function(layer name)
   add_library(${name} STATIC ${sources})
   target_include_directories(${name} PUBLIC ${PROJECT_SOURCE_DIR})
   target_link_libraries(${name} PUBLIC ${ARG_USES} Threads::Threads)
+  target_precompile_headers(${name} PRIVATE ${standard_headers})
   if(ARG_PACKAGES)
     pkg_check_modules(${name}_packages REQUIRED IMPORTED_TARGET GLOBAL ${ARG_PACKAGES})
     target_link_libraries(${name} PUBLIC PkgConfig::${name}_packages)

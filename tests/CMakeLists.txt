@@ -14,6 +14,7 @@ foreach(folder core analysis drivers sim agents orchestrator cli)
     continue()
   endif()
   add_executable(${folder}_tests ${sources})
+  target_precompile_headers(${folder}_tests PRIVATE ${standard_headers} <gtest/gtest.h>)
   target_link_libraries(${folder}_tests PRIVATE -Wl,--whole-archive $<TARGET_FILE:${folder}>
                         -Wl,--no-whole-archive ${folder} test_support GTest::gtest_main rapidcheck)
   add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)

@@ -1,16 +1,21 @@
 """Checks format, clang-tidy and the layer rules. Run it through ./dev lint."""
 
 import argparse
+import bisect
 import hashlib
+import itertools
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+STAMPS = ROOT / "build/tidy"
 
 # What each folder may include besides itself. The linker cannot see header-only use.
 MAY_INCLUDE: dict[str, tuple[str, ...]] = {
@@ -43,9 +48,18 @@ def layer_faults(path: Path) -> list[str]:
     ]
 
 
-def fingerprint(source: Path, commands: dict[str, str]) -> str:
-    """Changes whenever the source, a header of ours that it includes, or the checks do."""
-    digest = hashlib.sha256((ROOT / ".clang-tidy").read_bytes() + commands.get(str(source), "").encode())
+def compiler_flags(build: Path) -> dict[Path, tuple[str, ...]]:
+    """Without the precompiled header, which clang cannot read and which would hide a missing include."""
+    flags = {}
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        command = re.sub(r" -Winvalid-pch| -include \S+| -o \S+ -c \S+$", "", entry["command"])
+        flags[Path(entry["file"])] = (*shlex.split(command)[1:], "-Wno-unknown-warning-option")
+    return flags
+
+
+def stamp(source: Path, flags: tuple[str, ...]) -> Path:
+    """Exists once the source has passed as it is now, with these headers of ours and these checks."""
+    digest = hashlib.sha256((ROOT / ".clang-tidy").read_bytes() + " ".join(flags).replace(str(ROOT), "").encode())
     seen: set[Path] = set()
     waiting = [source]
     while waiting:
@@ -56,19 +70,48 @@ def fingerprint(source: Path, commands: dict[str, str]) -> str:
         text = path.read_text()
         digest.update(text.encode())
         waiting += [ROOT / header for header in re.findall(r'^#include "(.+)"', text, re.MULTILINE)]
-    return digest.hexdigest()
+    return STAMPS / digest.hexdigest()
 
 
-def tidy(build: Path, source: Path, commands: dict[str, str]) -> str:
-    passed = build / "tidy" / fingerprint(source, commands)
-    if passed.exists():
-        return ""
-    command = ["clang-tidy", "-p", str(build), "--quiet", "--extra-arg=-Wno-unknown-warning-option", str(source)]
-    result = subprocess.run(command, capture_output=True, text=True, check=False)
-    if result.returncode != 0:
-        return result.stdout or result.stderr
-    passed.touch()
-    return ""
+def private_names(source: Path) -> set[str]:
+    """Roughly, what the source declares in its unnamed namespaces."""
+    private = "".join(re.findall(r"^namespace \{$(.*?)^\}  // namespace$", source.read_text(), re.MULTILINE | re.DOTALL))
+    return set(re.findall(r"^(?!TEST|RC_)(?:\w[^=({\n]*?)(\w+)(?: final)?(?: =| ?\{|\(| : )", private, re.MULTILINE))
+
+
+def batches(sources: list[Path], flags: dict[Path, tuple[str, ...]]) -> list[list[Path]]:
+    """clang-tidy spends most of its time in the system's headers, so sources are checked several at a time."""
+    groups: list[list[Path]] = []
+    for source in sources:
+        for group in groups:
+            fits = len(group) < 8 and flags[group[0]] == flags[source]
+            if fits and not any(private_names(source) & private_names(other) for other in group):
+                group.append(source)
+                break
+        else:
+            groups.append([source])
+    return groups
+
+
+def tidy(sources: list[Path], flags: tuple[str, ...]) -> list[str]:
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as joined:
+        joined.write("".join(source.read_text() for source in sources))
+        joined.flush()
+        target = joined.name if len(sources) > 1 else str(sources[0])
+        command = ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", target, "--", *flags]
+        result = subprocess.run(command, capture_output=True, text=True, check=False)
+    if result.returncode == 0:
+        for source in sources:
+            stamp(source, flags).touch()
+        return []
+    if len(sources) == 1:
+        return [result.stdout or result.stderr]
+    # The fault may come of the joining, so only a source checked by itself is blamed.
+    ends = list(itertools.accumulate(source.read_text().count("\n") for source in sources))
+    lines = re.findall(rf"^{re.escape(target)}:(\d+):\d+: error", result.stdout, re.MULTILINE)
+    blamed = {sources[min(bisect.bisect_left(ends, int(line)), len(sources) - 1)] for line in lines} or {sources[0]}
+    parts = [[source] for source in sorted(blamed)] + [[source for source in sources if source not in blamed]]
+    return [fault for part in parts if part for fault in tidy(part, flags)]
 
 
 def main() -> int:
@@ -84,12 +127,14 @@ def main() -> int:
     faults = [fault for path in files for fault in layer_faults(path)]
     if subprocess.call(["clang-format", "--dry-run", "--Werror", *files]) != 0:
         faults.append("clang-format found differences: run ./dev format")
-    database = json.loads((arguments.build / "compile_commands.json").read_text())
-    commands = {entry["file"]: entry["command"] for entry in database}
-    (arguments.build / "tidy").mkdir(exist_ok=True)
+    flags = compiler_flags(arguments.build)
+    STAMPS.mkdir(parents=True, exist_ok=True)
     sources = [path for path in files if path.suffix == ".cpp"]
+    faults += [f"{path}: it is in no target, so it cannot be checked" for path in sources if path not in flags]
+    unchecked = [path for path in sources if path in flags and not stamp(path, flags[path]).exists()]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        faults += filter(None, pool.map(lambda path: tidy(arguments.build, path, commands), sources))
+        for found in pool.map(lambda batch: tidy(batch, flags[batch[0]]), batches(unchecked, flags)):
+            faults += found
     print(*faults, f"lint: {len(files)} files, {len(faults)} faults", sep="\n")
     return 1 if faults else 0
 
