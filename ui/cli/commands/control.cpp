@@ -33,6 +33,7 @@ class Control final : public Subcommand {
 
   ExitStatus run() override {
     if (request_.command == Command::extend) {
+      if (words_.empty()) throw InputError("say how much longer, such as '2 min'");
       request_.duration =
           from_seconds(std::clamp(parse_measure(join(words_, " "), Dimension::time).base(), 0.0, 1e6));
     } else {

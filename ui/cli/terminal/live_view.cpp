@@ -24,11 +24,10 @@ void show_lines(LiveRun& live, const Experiment& experiment, const std::stop_tok
   const auto say = [](RunTime time, const std::string& text) {
     put(fmt::format("{:>7}  {}\n", format_duration(time.time_since_epoch()), text));
   };
+  if (experiment.rig.simulated) say(RunTime(), "SIMULATED: no real gas, no real participant");
   std::string prompt;
   for (auto next_status = HostClock::now() + 5s; !stop.stop_requested();) {
     for (const auto& [time, event] : live.listen(100ms)) {
-      if (event.type == "protocol_started" && experiment.rig.simulated)
-        say(time, "SIMULATED: no real gas, no real participant");
       if (const auto line = describe(event)) say(time, *line);
     }
     const RunStatus& run = live.view().run.value;
