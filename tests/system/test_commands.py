@@ -81,6 +81,7 @@ def test_extend_lengthens_a_step_up_to_its_limit(lab):
     run.command("extend", "2", "min")
     run.wait_for_status(lambda status: 3600 < status["run"]["step_left_s"] < 3720)
     assert "3:00 more at most" in run.command("extend", "4 min", status=FAILURE).stderr
+    assert "how much" in run.command("extend", status=BAD_INPUT).stderr
     assert "unit" in run.command("extend", "2", status=BAD_INPUT).stderr
 
 
@@ -169,7 +170,8 @@ def test_info_agrees_with_the_recording(finished):
 
 def test_piped_output_is_plain_lines(finished):
     assert "\x1b" not in finished.stdout and finished.stderr == ""
-    for part in ["SIMULATED", "exposure", "4 % CO2", "completed", "none lost"]:
+    assert "SIMULATED" in finished.stdout.splitlines()[0]
+    for part in ["exposure", "4 % CO2", "completed", "none lost"]:
         assert part in finished.stdout
 
 

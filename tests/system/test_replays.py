@@ -2,7 +2,9 @@
 
 import array
 import json
+import os
 import random
+import subprocess
 import wave
 
 import pytest
@@ -70,6 +72,19 @@ def test_sound_reaches_the_wav_file_bit_for_bit(lab):
         recorded = file.readframes(audio["frames"])
     # The driver starts by dropping whatever is already waiting in the pipe.
     assert noise[48000:].tobytes() in recorded
+
+
+def test_a_program_that_is_waiting_to_write_sound_is_not_cut_off(lab):
+    pipe = lab.new_path("pipe")
+    os.mkfifo(pipe)
+    sound = lab.write("sound", ".raw", "ab" * 4_000_000)
+    writer = subprocess.Popen(["dd", f"if={sound}", f"of={pipe}", "bs=2048", "status=none"])
+    lab.started.append(writer)
+    microphone = f"{{driver: microphone, pipe: {json.dumps(str(pipe))}}}"
+    rig = lab.write("rig", ".yaml", f"version: 1\ninstruments:\n  microphone: {microphone}\n")
+    run = lab.run(lab.protocol("{name: rest, duration: 10 min}", rules=[]), rig)
+    run.wait_until(lambda: writer.poll() is not None, "all the sound was taken")
+    assert writer.returncode == 0
 
 
 @pytest.mark.skipif(not CO2_CHALLENGE.exists(), reason="the co2_challenge recording is absent; set CAPNOLAB_DATA")
