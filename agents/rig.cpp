@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/bus/agent_messages.hpp"
+#include "core/digest.hpp"
 #include "core/text.hpp"
 
 namespace capnolab {
@@ -61,7 +62,8 @@ RigInstrument read_entry(const YamlNode& entry, const InstrumentContext& context
   if (taken) entry.fail("one of capnolab's own processes has this name; choose another");
 
   RigInstrument result{name, entry.where(), entry.flag_or("optional", false),
-                       read_instrument(entry.without({"optional", "rename"}), context)};
+                       read_instrument(entry.without({"optional", "rename", "remote"}), context)};
+  result.remote = entry.flag_or("remote", false);
   Instrument& instrument = result.instrument;
   if (instrument.blender.has_value() != (name == process::blender)) {
     entry.fail("a rig's blender, and nothing else, must be named 'blender'");
@@ -69,10 +71,31 @@ RigInstrument read_entry(const YamlNode& entry, const InstrumentContext& context
   if (instrument.blender) {
     if (result.optional || entry.find("rename") != nullptr)
       entry.fail("a blender cannot be optional or renamed");
+    if (result.remote)
+      entry.fail("the blender must be on the run's own computer, where its agent can be restarted");
     instrument.streams = blender_streams(*instrument.blender);
   }
   if (const auto* renames = entry.find("rename")) rename_streams(*renames, instrument.streams);
   return result;
+}
+
+/// A new calibration does not void a bench test; another port, profile or safe gas does.
+std::string fingerprint(const YamlNode& root, const YamlNode& entry, Documents& documents) {
+  Digest digest;
+  digest.add(entry.canonical({"optional", "remote", "calibration"}));
+  if (const auto* profile = entry.find("profile"))
+    digest.add(documents.load("profile/" + profile->text(), {}).canonical({}));
+  if (entry.key() == process::blender) digest.add(root.at("gas").canonical({"co2_ceiling", "o2_floor"}));
+  return digest.add(root.find("simulation") != nullptr ? "simulated" : "real").hex();
+}
+
+void add_network(Rig& rig, const YamlNode& root, const Path& folder) {
+  std::vector<std::string> remote;
+  for (const auto& entry : rig.instruments) {
+    if (entry.remote) remote.push_back(entry.name);
+  }
+  if (root.find("network") != nullptr || !remote.empty())
+    rig.network = read_network(root.at("network"), folder, remote);
 }
 
 void add_streams(Rig& rig, const std::string& source, const std::vector<StreamInfo>& streams,
@@ -91,7 +114,8 @@ void add_streams(Rig& rig, const std::string& source, const std::vector<StreamIn
 Rig read_rig(Documents& documents, const Path& path) {
   const YamlNode root = documents.load("rig", path);
   root.require_version(1);
-  root.allow_keys({"version", "name", "description", "simulation", "ambient_pressure", "gas", "instruments"});
+  root.allow_keys(
+      {"version", "name", "description", "simulation", "ambient_pressure", "gas", "network", "instruments"});
   Rig rig;
   rig.file = root.file();
   rig.name = root.text_or("name", Path(rig.file).stem().string());
@@ -116,9 +140,11 @@ Rig read_rig(Documents& documents, const Path& path) {
                                   rig.gas ? rig.gas->safe_mix : GasMix{}};
   for (const auto& entry : entries.entries()) {
     rig.instruments.push_back(read_entry(entry, context));
+    rig.instruments.back().fingerprint = fingerprint(root, entry, documents);
     add_streams(rig, entry.key(), rig.instruments.back().instrument.streams, entry);
   }
   if (rig.instruments.empty()) entries.fail("a rig needs at least one instrument");
+  add_network(rig, root, context.folder);
 
   for (const auto* kind : feature_kinds()) {
     const auto* input = rig.stream(kind->input);
@@ -156,6 +182,7 @@ const RigInstrument& Rig::origin_of(const RecordedStream& derived) const {
 std::vector<std::string> Rig::processes() const {
   std::vector<std::string> names{process::supervisor, process::orchestrator, process::safety,
                                  process::recorder};
+  if (network) names.emplace_back(process::gateway);
   for (const auto& feature : features) names.push_back(feature.kind->name);
   for (const auto& entry : instruments) names.push_back(entry.name);
   return names;

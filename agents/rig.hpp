@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "agents/features/feature.hpp"
+#include "agents/network/settings.hpp"
 #include "core/store/format.hpp"
 #include "drivers/instrument.hpp"
 
@@ -34,6 +35,8 @@ struct RigInstrument {
   std::string where;  ///< file and line
   bool optional = false;
   Instrument instrument;
+  bool remote = false;      ///< its agent runs on another computer
+  std::string fingerprint;  ///< of the settings that a bench test vouches for
 };
 
 struct RigFeature {
@@ -48,6 +51,7 @@ struct Rig {
   Pace pace;
   MmHg ambient_pressure = standard_pressure;
   std::optional<GasLimits> gas;  ///< present exactly when there is a blender
+  std::optional<NetworkSettings> network;
   std::vector<RigInstrument> instruments;
   std::vector<RigFeature> features;
   std::vector<RecordedStream> streams;  ///< of all instruments and features

@@ -17,14 +17,14 @@ void prepare_sodium() {
   if (!ready) throw std::runtime_error("libsodium cannot start");
 }
 
+}  // namespace
+
 std::string to_hex(std::span<const unsigned char> bytes) {
   std::string text(bytes.size() * 2 + 1, '\0');
   sodium_bin2hex(text.data(), text.size(), bytes.data(), bytes.size());
   text.pop_back();
   return text;
 }
-
-}  // namespace
 
 Digest& Digest::add(std::string_view bytes) {
   const std::uint64_t size = bytes.size();

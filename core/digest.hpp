@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -18,6 +19,8 @@ class Digest {
  private:
   std::string bytes_;
 };
+
+std::string to_hex(std::span<const unsigned char> bytes);
 
 /// `bytes` random bytes from the system, in hex.
 std::string random_hex(std::size_t bytes);

@@ -203,6 +203,26 @@ Measure YamlNode::measure(Dimension dimension) const {
   }
 }
 
+std::string YamlNode::checked(std::string (*check)(std::string_view)) const {
+  const auto& value = text();
+  try {
+    return check(value);
+  } catch (const InputError& error) {
+    fail(error.what());
+  }
+}
+
+std::string YamlNode::canonical(const std::vector<std::string>& skipped_keys) const {
+  std::vector<std::string> parts;
+  for (const auto& child : children_) {
+    if (is_map() && std::find(skipped_keys.begin(), skipped_keys.end(), child.key_) != skipped_keys.end())
+      continue;
+    parts.push_back(fmt::format("{}:{}", child.key_, child.canonical(skipped_keys)));
+  }
+  if (is_map()) std::sort(parts.begin(), parts.end());
+  return fmt::format("{}'{}'[{}]", text_.size(), text_, join(parts, ","));
+}
+
 double YamlNode::within(Dimension dimension, double least, double most) const {
   const Measure value = measure(dimension);
   if (value.base() < least || value.base() > most) {

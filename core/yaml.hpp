@@ -54,6 +54,11 @@ class YamlNode {
   Duration duration() const;
   Duration positive_duration() const;
 
+  /// What `check` makes of this text. An InputError from it gets the file and the line.
+  std::string checked(std::string (*check)(std::string_view)) const;
+  /// The content less comments, layout and any of `skipped_keys`, for telling whether it has changed.
+  std::string canonical(const std::vector<std::string>& skipped_keys) const;
+
   template <class Q>
   Q quantity() const {
     return Q{measure(Q::dimension).base()};

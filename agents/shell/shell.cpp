@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "agents/network/session_messages.hpp"
 #include "core/signals.hpp"
 #include "core/text.hpp"
 
@@ -21,8 +22,14 @@ Shell::Shell(Seat seat, std::unique_ptr<Bus> bus)
   bus_->follow(process::orchestrator, topic_prefix(Echo::kind, seat_.name));
 }
 
-RunTime Shell::now() {
+HostTime Shell::own_clock() const {
   const HostTime host = HostClock::now();
+  return host + from_seconds(to_seconds(host.time_since_epoch()) * seat_.false_drift_ppm * 1e-6);
+}
+
+RunTime Shell::now() { return to_run(own_clock()); }
+
+RunTime Shell::to_run(HostTime host) {
   if (seat_.origin) return RunTime(seat_.pace.in_run(host - *seat_.origin));
   // A better fit may lie a little behind the last one.
   latest_ = std::max(latest_, filter_.to_run(host));
@@ -61,12 +68,15 @@ void Shell::run(Agent& agent) {
 
 void Shell::dispatch(const Message& message, Agent* agent) {
   try {
-    if (message.holds<Stored>()) {
+    const bool for_us = message.subject() == seat_.name;
+    if (for_us && message.kind() == dismissal_kind) {
+      leave();
+    } else if (for_us && message.holds<Stored>()) {
       const auto stored = message.as<Stored>();
       if (stored.epoch != seat_.epoch) return;
       for (const auto& again : outbox_.acknowledge(HostClock::now(), stored)) bus_->publish(again);
-    } else if (message.holds<Echo>()) {
-      const HostTime heard = HostClock::now();
+    } else if (for_us && message.holds<Echo>()) {
+      const HostTime heard = own_clock();
       const auto echo = message.as<Echo>();
       if (echo.epoch == seat_.epoch) filter_.add(HostTime(Duration(echo.asked_ns)), message.time(), heard);
     } else if (agent != nullptr) {
@@ -131,7 +141,7 @@ HostTime Shell::keep_house(const Agent& agent) {
 ClockReport Shell::clock_report() const {
   ClockReport report{.shared = seat_.origin.has_value(), .synced = filter_.synced()};
   if (!report.synced) return report;
-  const HostTime host = HostClock::now();
+  const HostTime host = own_clock();
   const Duration fitted = filter_.to_run(host).time_since_epoch();
   report.offset_s = to_seconds(fitted) - to_seconds(host.time_since_epoch()) * seat_.pace.speed;
   report.drift_ppm = filter_.drift_ppm();
@@ -145,8 +155,9 @@ Message Shell::compose(std::string_view kind, std::string_view subject, std::str
                   {},
                   std::move(payload)};
   message.header.epoch = seat_.epoch;
-  message.header.time_ns = now().time_since_epoch().count();
-  message.header.host_ns = HostClock::now().time_since_epoch().count();
+  const HostTime host = own_clock();
+  message.header.time_ns = to_run(host).time_since_epoch().count();
+  message.header.host_ns = host.time_since_epoch().count();
   return message;
 }
 

@@ -23,6 +23,7 @@ struct Seat {
   Pace pace;
   std::optional<HostTime> origin;  ///< known only to processes that read the supervisor's own clock
   int supervisor_pid = 0;          ///< 0 when it is not this process's parent
+  double false_drift_ppm = 0;      ///< for testing the clock fit
 };
 
 /// What every process of a run has round its Agent.
@@ -53,6 +54,8 @@ class Shell {
   bool orphaned() const { return orphaned_since_.has_value(); }
 
  private:
+  HostTime own_clock() const;
+  RunTime to_run(HostTime host);
   Message compose(std::string_view kind, std::string_view subject, std::string payload);
   void dispatch(const Message& message, Agent* agent);
   Reply answer(Agent& agent, const Request& request);

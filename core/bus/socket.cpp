@@ -93,6 +93,13 @@ std::vector<std::string> Socket::receive(std::string* user) {
   return frames;
 }
 
+int Socket::descriptor() const {
+  int descriptor = -1;
+  std::size_t size = sizeof descriptor;
+  if (zmq_getsockopt(socket_.get(), ZMQ_FD, &descriptor, &size) != 0) throw_errno("socket option");
+  return descriptor;
+}
+
 void Socket::wait(std::span<Socket* const> sockets, int descriptor, Duration timeout) {
   std::vector<zmq_pollitem_t> items;
   items.reserve(sockets.size() + 1);

@@ -28,6 +28,9 @@ class Socket {
   /// All the frames of the next message, or none. `user` gets the name that authentication gave the sender.
   std::vector<std::string> receive(std::string* user = nullptr);
 
+  /// Turns readable on news, but only after receive() has come up empty since the last other call.
+  int descriptor() const;
+
   /// Until one of them is readable or a signal comes. `descriptor` may be -1.
   static void wait(std::span<Socket* const> sockets, int descriptor, Duration timeout);
 

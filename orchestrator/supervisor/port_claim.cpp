@@ -28,6 +28,7 @@ std::vector<Descriptor> claim_ports(const Rig& rig) {
   std::vector<Descriptor> claims;
   std::map<std::string, std::string> users;
   for (const auto& entry : rig.instruments) {
+    if (entry.remote) continue;
     const auto refusal = [&](const std::string& why) {
       return InputError(fmt::format("{}: {}: {}", entry.where, entry.name, why));
     };

@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "agents/network/guarded_socket.hpp"
 #include "core/digest.hpp"
 #include "core/error.hpp"
 #include "core/installation.hpp"
 #include "core/store/recording.hpp"
 #include "core/text.hpp"
+#include "orchestrator/commission/record.hpp"
 #include "orchestrator/supervisor/inspection.hpp"
 #include "orchestrator/supervisor/port_claim.hpp"
 #include "orchestrator/supervisor/supervisor.hpp"
@@ -17,7 +19,9 @@ namespace {
 
 /// Opening sends nothing, and shows what resolving cannot: a port that is busy, or no serial port at all.
 void try_ports(const Rig& rig) {
+  if (rig.network) const GuardedSocket trial(*rig.network);
   for (const auto& entry : rig.instruments) {
+    if (entry.remote) continue;
     try {
       // A pipe's writer would take this opening for its reader, and die at the closing.
       std::error_code ignored;
@@ -41,10 +45,12 @@ Run::Run(RunOrder order)
     throw InputError("--unattended is refused: the rig has real gas hardware");
   }
   checks_ = inspect(experiment_, order.recording, std::chrono::system_clock::now());
+  claims_ = claim_ports(rig);
+  for (auto& check : check_commissioning(experiment_, read_commissioning(rig, order.documents)))
+    checks_.push_back(std::move(check));
   for (const auto& check : checks_) {
     if (check.state == CheckState::failed) throw InputError(check.name + ": " + check.text);
   }
-  claims_ = claim_ports(rig);
   try_ports(rig);
   try {
     create_recording(order);

@@ -28,7 +28,6 @@ class Run {
   Run& operator=(const Run&) = delete;
 
   const Plan& plan() const { return plan_; }
-  const Experiment& experiment() const { return experiment_; }
 
   /// Returns when every process has gone and the recording is sealed.
   /// Throws InputError if the preflight fails, and then removes the recording, which holds no exposure.

@@ -2,6 +2,7 @@
 
 #include "agents/device/blender_agent.hpp"
 #include "agents/features/feature_agent.hpp"
+#include "agents/network/gateway_agent.hpp"
 #include "agents/recorder/recorder_agent.hpp"
 #include "core/error.hpp"
 #include "core/signals.hpp"
@@ -18,6 +19,7 @@ std::unique_ptr<Agent> make_agent(Shell& shell, const Plan& plan, const Experime
   if (name == process::orchestrator) return std::make_unique<OrchestratorAgent>(shell, plan, experiment);
   if (name == process::safety) return std::make_unique<SafetyAgent>(shell, experiment);
   if (name == process::recorder) return std::make_unique<RecorderAgent>(shell, plan, rig);
+  if (name == process::gateway) return std::make_unique<GatewayAgent>(shell, plan, rig);
   if (name == process::blender) return std::make_unique<BlenderAgent>(shell, rig);
   if (rig.instrument(name) != nullptr) return std::make_unique<DeviceAgent>(shell, rig);
   for (const auto& feature : rig.features) {

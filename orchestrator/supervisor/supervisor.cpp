@@ -22,7 +22,8 @@ Supervisor::Supervisor(Shell& shell, const Plan& plan, const Rig& rig, int live_
     : shell_(shell), plan_(plan), live_mark_(live_mark), others_(std::move(others)) {
   shell.bus().follow(process::orchestrator, topic_prefix(RunStatus::kind));
   for (const auto& name : rig.processes()) {
-    if (name == process::supervisor) continue;
+    const auto* instrument = rig.instrument(name);
+    if (name == process::supervisor || (instrument != nullptr && instrument->remote)) continue;
     shell.bus().follow(name, topic_prefix(Heartbeat::kind));
     if (name == process::recorder) {
       wards_.push_back({name, Group::recorder, 10s});
@@ -32,7 +33,7 @@ Supervisor::Supervisor(Shell& shell, const Plan& plan, const Rig& rig, int live_
     } else if (name == process::orchestrator || name == process::safety) {
       wards_.push_back({name, Group::control, 2s});
     } else {
-      wards_.push_back({name, rig.instrument(name) != nullptr ? Group::instruments : Group::features, 3s});
+      wards_.push_back({name, instrument != nullptr ? Group::instruments : Group::features, 3s});
     }
   }
 }

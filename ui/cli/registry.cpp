@@ -12,6 +12,11 @@ std::unique_ptr<Subcommand> demo_command();
 std::unique_ptr<Subcommand> devices_command();
 std::unique_ptr<Subcommand> export_command();
 std::unique_ptr<Subcommand> info_command();
+std::unique_ptr<Subcommand> commission_command();
+std::unique_ptr<Subcommand> join_command();
+std::unique_ptr<Subcommand> keygen_command();
+std::unique_ptr<Subcommand> rehearse_command();
+std::unique_ptr<Subcommand> replay_command();
 std::unique_ptr<Subcommand> run_command();
 std::unique_ptr<Subcommand> sim_command();
 std::unique_ptr<Subcommand> status_command();
@@ -28,6 +33,8 @@ std::vector<SubcommandEntry> subcommands() {
   group = "Before a run";
   add("demo", demo_command(), "Run a two-minute protocol on a simulated rig");
   add("check", check_command(), "Validate a protocol and print its timeline");
+  add("rehearse", rehearse_command(), "Try a protocol and its limits on hundreds of virtual participants");
+  add("commission", commission_command(), "Bench test a rig, with nobody on the mask");
   add("devices", devices_command(), "List serial ports and audio inputs");
   add("sim", sim_command(), "Stand in for the lab's instruments and participant");
 
@@ -45,9 +52,14 @@ std::vector<SubcommandEntry> subcommands() {
   add("reset", control_command(Command::reset), "Remove alarms whose condition has cleared");
   add("close", control_command(Command::close), "Cut short the monitoring that follows a stop");
 
+  group = "More than one computer";
+  add("keygen", keygen_command(), "Make a key, and print its public half");
+  add("join", join_command(), "Supply an instrument to runs on another computer");
+
   group = "After a run";
   add("info", info_command(), "Summarise a recording");
   add("verify", verify_command(), "Check that a recording is whole and unchanged");
+  add("replay", replay_command(), "Reproduce the safety decisions, or try other limits");
   add("export", export_command(), "Write a recording in another format");
   add("analyze", analyze_command(), "Find the breaths in a capnogram or a flow trace");
   return entries;

@@ -3,8 +3,8 @@
 #include "core/error.hpp"
 #include "core/store/recording.hpp"
 #include "core/text.hpp"
+#include "orchestrator/client/live_run.hpp"
 #include "ui/cli/command.hpp"
-#include "ui/cli/live_run.hpp"
 #include "ui/cli/terminal/summary.hpp"
 
 namespace capnolab {
@@ -18,7 +18,7 @@ class Control final : public Subcommand {
  private:
   void declare(Arguments& arguments) override {
     const Command command = request_.command;
-    arguments.required("recording", recording_, "", "The run's recording folder");
+    arguments.required("recording", recording_, "", "The run's recording folder, or a key file");
     if (command == Command::extend) {
       arguments.words("time", words_, "How much longer, such as '2 min'");
     } else if (command == Command::acknowledge || command == Command::reset) {
@@ -39,22 +39,21 @@ class Control final : public Subcommand {
     } else {
       request_.text = join(words_, " ");
     }
-    const auto plan = find_live_run(recording_);
-    if (!plan) {
+    auto live = LiveRun::find(recording_);
+    if (!live) {
       throw InputError(fmt::format("{} is not running: it ended as {}", recording_,
                                    name_of(Recording(recording_).ending().outcome)));
     }
-    const Experiment experiment = read_experiment(plan->documents);
-    LiveRun live(*plan, experiment);
-    const Reply reply = live.ask(request_, 3s);
-    if (request_.command == Command::abort) return await_air(live, experiment.rig, reply);
+    const Reply reply = live->ask(request_, 3s);
+    if (request_.command == Command::abort) return await_air(*live, reply);
     if (!reply.ok) throw std::runtime_error(reply.text);
     fmt::print("{}\n", printable(reply.text));
     return ExitStatus::completed;
   }
 
   /// An abort has not worked until air is seen.
-  ExitStatus await_air(LiveRun& live, const Rig& rig, const Reply& reply) const {
+  ExitStatus await_air(LiveRun& live, const Reply& reply) const {
+    const Rig& rig = live.experiment().rig;
     fmt::print("{}\n", printable(reply.text));
     std::fflush(stdout);
     if (!rig.gas) return reply.ok ? ExitStatus::completed : ExitStatus::failure;
@@ -65,11 +64,12 @@ class Control final : public Subcommand {
     };
     live.listen_until(4s + rig.pace.on_wall(rig.gas->settle_time), [&] {
       const Alarm* top = safety.value.alarm(mask_off_alarm);
-      return on_air() || (top != nullptr && top->active) || !is_live(recording_);
+      return on_air() || (top != nullptr && top->active) || (!live.is_remote() && live.is_over());
     });
     const auto closed_on_air = [&] {
+      if (live.is_remote() || !live.is_over()) return false;
       Recording recording(recording_);
-      return !is_live(recording_) && ended_on_air(recording);
+      return ended_on_air(recording);
     };
     if (!on_air() && !closed_on_air()) throw std::runtime_error("TAKE THE MASK OFF: air is not confirmed");
     fmt::print("air is confirmed\n");

@@ -48,7 +48,7 @@ ExitStatus conduct(const RunArguments& arguments) {
   catch_stop_signals();
   Run run(std::move(order));
   {
-    const LiveView view(run.plan(), run.experiment());
+    const LiveView view(run.plan());
     run.supervise();
   }
   source.keep_truth(arguments.out);

@@ -62,6 +62,7 @@ StatusReport report_of(const LiveRun& live, const Rig& rig) {
   if (!report.ending) report.ending = view.safety.value.ending;
   if (view.gas) report.gas = view.gas.value;
   for (const auto& [name, heard] : view.heartbeats) report.heartbeats[name] = heard.value;
+  if (live.is_remote()) return report;
   Endpoints endpoints;
   for (const auto& name : rig.processes())
     endpoints.publishers[name] = publisher_endpoint(live.plan().bus, name);
@@ -74,12 +75,12 @@ StatusReport report_of(const LiveRun& live, const Rig& rig) {
 
 class Status final : public Subcommand {
   void declare(Arguments& arguments) override {
-    arguments.required("recording", recording_, "", "The run's recording folder");
+    arguments.required("recording", recording_, "", "The run's recording folder, or a key file");
     arguments.flag("--json", json_, "Print one JSON object");
   }
 
   ExitStatus run() override {
-    if (const auto plan = find_live_run(recording_); plan && show_live(*plan)) return ExitStatus::completed;
+    if (auto live = LiveRun::find(recording_); live && show_live(*live)) return ExitStatus::completed;
     Recording recording(recording_);
     const StatusReport report{.state = name_of(RunState::finished),
                               .simulated = recording.facts()["simulated"] == "true",
@@ -90,22 +91,21 @@ class Status final : public Subcommand {
   }
 
   /// False if the run ended meanwhile.
-  bool show_live(const Plan& plan) const {
-    const Experiment experiment = read_experiment(plan.documents);
-    LiveRun live(plan, experiment);
+  bool show_live(LiveRun& live) const {
+    const Experiment& experiment = live.experiment();
     const RunView& view = live.view();
     const auto core_heard = [&] {
       return view.run && view.safety && view.processes && (view.gas || !experiment.rig.gas);
     };
-    live.listen_until(1500ms, [&] { return core_heard() || !is_live(recording_); });
-    if (!is_live(recording_)) return false;
+    live.listen_until(1500ms, [&] { return core_heard() || live.is_over(); });
+    if (!live.is_remote() && live.is_over()) return false;
     // A person is shown the vital signs too, and those come once a second.
-    live.listen_until(json_ ? 250ms : std::max<Duration>(250ms, plan.pace().on_wall(1200ms)),
+    live.listen_until(json_ ? 250ms : std::max<Duration>(250ms, live.plan().pace().on_wall(1200ms)),
                       [&] { return json_ && view.heartbeats.size() == experiment.rig.processes().size(); });
     if (json_) {
       fmt::print("{}\n", to_json(report_of(live, experiment.rig), 2));
     } else {
-      for (const auto& line : draw_screen(live, experiment, 200)) fmt::print("{}\n", line.text);
+      for (const auto& line : draw_screen(live, 200)) fmt::print("{}\n", line.text);
     }
     return true;
   }

@@ -20,23 +20,25 @@ void put(const std::string& text) {
   std::fflush(stdout);
 }
 
-void show_lines(LiveRun& live, const Experiment& experiment, const std::stop_token& stop) {
+void show_lines(LiveRun& live, const std::stop_token& stop) {
   const auto say = [](RunTime time, const std::string& text) {
     put(fmt::format("{:>7}  {}\n", format_duration(time.time_since_epoch()), text));
   };
-  if (experiment.rig.simulated) say(RunTime(), "SIMULATED: no real gas, no real participant");
+  if (live.experiment().rig.simulated) say(RunTime(), "SIMULATED: no real gas, no real participant");
   std::string prompt;
   for (auto next_status = HostClock::now() + 5s; !stop.stop_requested();) {
-    for (const auto& [time, event] : live.listen(100ms)) {
-      if (const auto line = describe(event)) say(time, *line);
-    }
+    live.listen(100ms, -1, [&](const Message& message) {
+      if (!message.holds<Event>()) return;
+      const auto event = message.as<Event>();
+      if (const auto line = describe(event)) say(message.time(), *line);
+    });
     const RunStatus& run = live.view().run.value;
     if (std::exchange(prompt, run.prompt) != run.prompt && !prompt.empty()) {
       say(live.now(),
           printable(fmt::format("CONFIRM with 'capnolab confirm {}': {}", live.plan().recording, prompt)));
     }
     if (HostClock::now() < next_status || run.state == RunState::finished) continue;
-    say(live.now(), draw_status_line(live, experiment.protocol));
+    say(live.now(), draw_status_line(live));
     next_status = HostClock::now() + 10s;
   }
 }
@@ -131,7 +133,7 @@ std::optional<Duration> bell_interval(const LiveRun& live) {
   return std::array<Duration, 3>{20s, 5s, 1s}.at(static_cast<std::size_t>(*safety.value.sound));
 }
 
-void show_screen(LiveRun& live, const Experiment& experiment, const std::stop_token& stop) {
+void show_screen(LiveRun& live, const std::stop_token& stop) {
   const Keyboard keyboard;
   put("\x1B[?1049h\x1B[?25l");
   std::string answer;
@@ -157,7 +159,7 @@ void show_screen(LiveRun& live, const Experiment& experiment, const std::stop_to
     winsize size{};
     if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || size.ws_row < 4 || size.ws_col < 20)
       size = {24, 80, 0, 0};
-    auto lines = draw_screen(live, experiment, size.ws_col - 1U);
+    auto lines = draw_screen(live, size.ws_col - 1U);
     prompt_shown = live.view().run.value.prompt;
     lines.resize(size.ws_row - 2U);
     lines.push_back({printable(answer).substr(0, size.ws_col - 1U)});
@@ -176,13 +178,13 @@ void show_screen(LiveRun& live, const Experiment& experiment, const std::stop_to
 
 }  // namespace
 
-LiveView::LiveView(const Plan& plan, const Experiment& experiment)
-    : thread_([plan, &experiment](const std::stop_token& stop) {
-        LiveRun live(plan, experiment);
+LiveView::LiveView(const Plan& plan)
+    : thread_([plan](const std::stop_token& stop) {
+        LiveRun live(plan);
         const char* terminal = std::getenv("TERM");
         const bool screen =
             isatty(STDOUT_FILENO) != 0 && terminal != nullptr && std::string_view(terminal) != "dumb";
-        (screen ? show_screen : show_lines)(live, experiment, stop);
+        (screen ? show_screen : show_lines)(live, stop);
       }) {}
 
 }  // namespace capnolab

@@ -3,7 +3,6 @@
 #include <thread>
 
 #include "agents/plan.hpp"
-#include "orchestrator/protocol/experiment.hpp"
 
 namespace capnolab {
 
@@ -11,7 +10,7 @@ namespace capnolab {
 /// otherwise. It is a client on a thread of its own, so a stalled terminal holds up nothing else.
 class LiveView {
  public:
-  LiveView(const Plan& plan, const Experiment& experiment);
+  explicit LiveView(const Plan& plan);
 
  private:
   std::jthread thread_;

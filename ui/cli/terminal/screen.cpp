@@ -40,8 +40,8 @@ std::string headline(const RunStatus& run) {
 
 class Screen {
  public:
-  Screen(const LiveRun& live, const Experiment& experiment, std::size_t width)
-      : live_(live), view_(live.view()), experiment_(experiment), width_(width) {}
+  Screen(const LiveRun& live, std::size_t width)
+      : live_(live), view_(live.view()), experiment_(live.experiment()), width_(width) {}
 
   std::vector<ScreenLine> draw() {
     const Rig& rig = experiment_.rig;
@@ -192,11 +192,11 @@ class Screen {
 
 }  // namespace
 
-std::vector<ScreenLine> draw_screen(const LiveRun& live, const Experiment& experiment, std::size_t width) {
-  return Screen(live, experiment, std::max<std::size_t>(width, 20)).draw();
+std::vector<ScreenLine> draw_screen(const LiveRun& live, std::size_t width) {
+  return Screen(live, std::max<std::size_t>(width, 20)).draw();
 }
 
-std::string draw_status_line(const LiveRun& live, const Protocol& protocol) {
+std::string draw_status_line(const LiveRun& live) {
   const RunView& view = live.view();
   if (!live.is_fresh(view.safety)) return "NO WORD FROM THE SAFETY MONITOR";
   if (!live.is_fresh(view.run)) return "no word from the orchestrator";
@@ -207,7 +207,7 @@ std::string draw_status_line(const LiveRun& live, const Protocol& protocol) {
   for (const auto& rule : view.safety.value.rules) {
     if (rule.standing || std::isnan(rule.limit)) continue;
     if (seen.insert(rule.signal).second) parts.push_back(rule.signal + " " + shown(rule.value, rule.unit));
-    parts.back() += " [" + limit_of(rule, protocol) + "]";
+    parts.back() += " [" + limit_of(rule, live.experiment().protocol) + "]";
   }
   return printable(join(parts, " | "));
 }

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "ui/cli/live_run.hpp"
+#include "orchestrator/client/live_run.hpp"
 
 namespace capnolab {
 
@@ -16,9 +16,9 @@ struct ScreenLine {
 };
 
 /// The state of a run as lines of at most `width` characters, the most urgent first.
-std::vector<ScreenLine> draw_screen(const LiveRun& live, const Experiment& experiment, std::size_t width);
+std::vector<ScreenLine> draw_screen(const LiveRun& live, std::size_t width);
 
 /// The same in one line, for a log.
-std::string draw_status_line(const LiveRun& live, const Protocol& protocol);
+std::string draw_status_line(const LiveRun& live);
 
 }  // namespace capnolab

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "agents/network/remote_bus.hpp"
+#include "agents/plan.hpp"
+#include "agents/run_view.hpp"
+#include "core/clock/clock_filter.hpp"
+#include "orchestrator/protocol/experiment.hpp"
+
+namespace capnolab {
+
+/// A client of a run that is under way, on this computer or another. The run does not depend on it.
+class LiveRun {
+ public:
+  explicit LiveRun(const Plan& plan);
+  explicit LiveRun(RemoteSession session);
+  /// `place` is a recording folder or a key file. Nothing for a folder whose run is not live.
+  /// Throws if no run answers at a key file's address.
+  static std::optional<LiveRun> find(const Path& place);
+
+  const Plan& plan() const { return plan_; }
+  const Experiment& experiment() const { return experiment_; }
+  const RunView& view() const { return view_; }
+  Bus& bus() { return *bus_; }
+  Role role() const { return role_; }
+  bool is_remote() const { return remote_clock_.has_value(); }
+  /// Every process has gone; or, from another computer, the run was last heard to have finished.
+  bool is_over() const;
+
+  RunTime now() const;
+  /// Whether something said at least five times a second has been heard lately.
+  template <class T>
+  bool is_fresh(const Heard<T>& heard) const {
+    return heard.newer_than(now() - plan_.pace().in_run(1500ms));
+  }
+
+  /// Waits up to `timeout` for news or for `descriptor`. `also` sees each message after the view has.
+  void listen(Duration timeout, int descriptor = -1, const std::function<void(const Message&)>& also = {});
+  /// False if `met` is still false after `timeout`.
+  bool listen_until(Duration timeout, const std::function<bool()>& met);
+  Reply ask(Request request, Duration timeout);
+
+ private:
+  LiveRun(Plan plan, std::unique_ptr<Bus> bus);
+
+  Plan plan_;
+  Experiment experiment_;
+  std::unique_ptr<Bus> bus_;
+  RunView view_;
+  Role role_ = Role::operator_;
+  std::optional<ClockFilter> remote_clock_;
+  HostTime next_probe_;
+};
+
+}  // namespace capnolab
