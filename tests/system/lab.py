@@ -80,13 +80,13 @@ class Truth:
 class Process:
     """One start of the program. Its output goes to files, so that it never waits for a reader."""
 
-    def __init__(self, lab, words, **popen):
+    def __init__(self, lab, words, prefix=(), **popen):
         self.lab = lab
         self._out, self._err = lab.new_path("stdout"), lab.new_path("stderr")
         with open(self._out, "wb") as out, open(self._err, "wb") as err:
             options = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": err, "env": lab.environment}
             self.popen = subprocess.Popen(
-                [PROGRAM, *map(str, words)], cwd=lab.folder, start_new_session=True, **(options | popen)
+                [*prefix, PROGRAM, *map(str, words)], cwd=lab.folder, start_new_session=True, **(options | popen)
             )
         lab.started.append(self.popen)
 

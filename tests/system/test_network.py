@@ -1,0 +1,201 @@
+"""Instruments and viewers on other computers. All traffic stays on loopback or in namespaces made here."""
+
+import contextlib
+import json
+import os
+import secrets
+import signal
+import socket
+import struct
+import subprocess
+import time
+from pathlib import Path
+
+import pytest
+import zmq
+
+from lab import BAD_INPUT, COMPLETED, FAILURE, LONG_EXPOSURE, STOPPED, Process, is_air, is_co2, wait_for
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"127.0.0.1:{probe.getsockname()[1]}"
+
+
+class NetworkedRig:
+    """The simulator's rig with its skin sensor on another computer, and a key for each role."""
+
+    def __init__(self, lab, address):
+        self.sim = lab.sim()
+        self.address = address
+        server = lab.new_path("rig", ".key")
+        self.server_key = lab.start("keygen", server).expect(COMPLETED).stdout.strip()
+        self.keys, allow = {}, []
+        for role in ("observer", "operator", "instrument", "stranger"):
+            self.keys[role] = lab.new_path(role, ".key")
+            made = lab.start("keygen", self.keys[role], "--address", address, "--server-key", self.server_key)
+            supplies = ", instrument: tcm" if role == "instrument" else ""
+            public_key = made.expect(COMPLETED).stdout.strip()
+            if role != "stranger":
+                allow.append(f"{{name: the {role}, role: {role}, public_key: '{public_key}'{supplies}}}")
+        text = self.sim.rig.read_text().replace("profile: tcm-combim", "profile: tcm-combim, remote: true")
+        assert "remote" in text
+        network = f"network: {{listen: '{address}', key: {server}, allow: [{', '.join(allow)}]}}\n"
+        self.path = lab.write("rig", ".yaml", text + network)
+        self.secret = key_field(server, "secret_key")
+
+    def client(self, context, role):
+        """An independent ZeroMQ client with that role's key."""
+        client = context.socket(zmq.DEALER)
+        client.linger = 0
+        client.curve_serverkey = bytes.fromhex(self.server_key)
+        client.curve_publickey = bytes.fromhex(key_field(self.keys[role], "public_key"))
+        client.curve_secretkey = bytes.fromhex(key_field(self.keys[role], "secret_key"))
+        client.connect(f"tcp://{self.address}")
+        return client
+
+
+def key_field(path, name):
+    return next(line.split()[1] for line in path.read_text().splitlines() if line.startswith(name))
+
+
+def header(encoding=0, epoch=0, time_s=0.0):
+    return struct.pack("<BBHIQQqdqII", 1, encoding, 1, epoch, 0, 0, int(time_s * 1e9), 0, 0, 0, 0)
+
+
+def start_exposure(lab, rig, run_prefix=(), join_prefix=(), join_options=()):
+    join = Process(lab, ["join", rig.keys["instrument"], *join_options], prefix=join_prefix)
+    run = lab.run(lab.protocol(LONG_EXPOSURE, after_stop="60 s"), rig.path, prefix=run_prefix)
+    run.wait_until(lambda: is_co2(rig.sim.truth.rows()[-1]), "CO2 flowed")
+    return join, run
+
+
+def test_each_role_can_do_what_it_may_and_no_more(lab):
+    rig = NetworkedRig(lab, free_address())
+    _, run = start_exposure(lab, rig)
+    observer, operator = rig.keys["observer"], rig.keys["operator"]
+
+    assert json.loads(lab.start("status", observer, "--json").expect(COMPLETED).stdout)["step"] == "exposure"
+    for words in (["pause"], ["note", "x"], ["extend", "1 min"], ["silence"], ["acknowledge"], ["close"]):
+        assert "observer's key may not" in lab.start(words[0], observer, *words[1:]).expect(FAILURE).stderr
+    lab.start("abort", rig.keys["instrument"]).expect(BAD_INPUT)
+    lab.start("note", operator, "from afar", "--by", "desk 2").expect(COMPLETED)
+    assert run.wait_for_event("note")["who"] == "desk 2 (key: the operator)"
+    assert is_co2(rig.sim.truth.rows()[-1])
+
+    assert "air is confirmed" in lab.start("abort", observer).expect(COMPLETED).stdout
+    rig.sim.truth.wait_for(is_air)
+    lab.start("close", operator).expect(COMPLETED)
+    run.expect(STOPPED)
+    assert "the observer" in run.info()["reason"]
+    assert len(run.readings("tcpco2")) > 2 and run.sql("SELECT * FROM gaps") == []
+    assert rig.secret.encode() not in (run.folder / "recording.db").read_bytes()
+
+
+def test_an_unknown_key_gets_nothing(lab):
+    rig = NetworkedRig(lab, free_address())
+    _, run = start_exposure(lab, rig)
+    with zmq.Context() as context, rig.client(context, "stranger") as stranger, context.socket(zmq.DEALER) as plain:
+        plain.linger = 0
+        plain.connect(f"tcp://{rig.address}")
+        for client in (stranger, plain):
+            client.send_multipart([b"", b"hello/", header(), b"{}"])
+        assert "lets this key in" in lab.start("abort", rig.keys["stranger"]).expect(FAILURE).stderr
+        run.wait_for_event("join_refused")
+        assert (stranger.poll(0), plain.poll(0)) == (0, 0)
+    assert run.status()["state"] == "running"
+
+
+def test_an_instruments_key_speaks_only_for_its_own_streams(lab):
+    rig = NetworkedRig(lab, free_address())
+    _, run = start_exposure(lab, rig)
+    with zmq.Context() as context, rig.client(context, "instrument") as client:
+        client.send_multipart([b"", b"hello/", header(), b"{}"])
+        assert client.poll(30_000)
+        welcome = json.loads(client.recv_multipart()[-1])
+        assert welcome["plan"]["participant"] == ""
+        run_id, now = welcome["plan"]["run_id"].encode(), run.status()["time_s"]
+
+        def send(topic, payload, encoding=0):
+            client.send_multipart([run_id, topic, header(encoding, welcome["epoch"], now), payload])
+
+        send(b"follow/", json.dumps({"prefixes": ["data/spo2/", "safety/", ""]}).encode())
+        send(b"data/recovery_switch/blender", struct.pack("<d", 1), encoding=1)
+        send(b"data/recovery_switch/tcm", struct.pack("<d", 1), encoding=1)
+        send(b"request/", b'{"command": "abort"}')
+        assert client.poll(30_000)
+        assert json.loads(client.recv_multipart()[-1])["ok"] is False
+        run.wait_for_status(lambda status: status["time_s"] > now + 2)
+        assert client.poll(0) == 0
+    assert run.status()["state"] == "running"
+
+
+def test_a_remote_agent_that_dies_is_restarted(lab):
+    rig = NetworkedRig(lab, free_address())
+    join, run = start_exposure(lab, rig)
+    pid = join.popen.pid
+    os.kill(int(Path(f"/proc/{pid}/task/{pid}/children").read_text()), signal.SIGKILL)
+    gap = run.wait_until(lambda: run.sql("SELECT * FROM gaps WHERE stream = 'tcpco2'"), "a gap was recorded")[0]
+    assert "restarted" in gap["cause"]
+
+
+def test_a_key_that_others_can_read_is_refused(lab):
+    rig = NetworkedRig(lab, free_address())
+    rig.keys["observer"].chmod(0o644)
+    assert "chmod 600" in lab.start("status", rig.keys["observer"]).expect(BAD_INPUT).stderr
+
+
+@pytest.fixture
+def two_hosts():
+    """Prefixes that start a program on either of two hosts, joined by one link."""
+    names = [f"capnolab-{secrets.token_hex(4)}" for _ in range(2)]
+
+    def ip(*words):
+        subprocess.run(["ip", *words], check=True, capture_output=True)
+
+    with contextlib.ExitStack() as undo:
+        try:
+            subprocess.run(["unshare", "--time", "--fork", "true"], check=True, capture_output=True)
+            for name in names:
+                ip("netns", "add", name)
+                undo.callback(ip, "netns", "delete", name)
+        except (OSError, subprocess.CalledProcessError):
+            pytest.skip("network and time namespaces need root")
+        ip("-n", names[0], "link", "add", "lab", "type", "veth", "peer", "name", "lab", "netns", names[1])
+        for number, name in enumerate(names, 1):
+            ip("-n", name, "address", "add", f"192.0.2.{number}/24", "dev", "lab")
+            ip("-n", name, "link", "set", "lab", "up")
+        yield [["ip", "netns", "exec", name] for name in names]
+
+
+def test_the_clock_holds_across_hosts_and_a_partition_gives_air(lab, two_hosts):
+    offset_s, drift = 5000, 100e-6
+    rig = NetworkedRig(lab, "192.0.2.1:7420")
+    other_clock = [*two_hosts[1], "unshare", "--time", "--monotonic", str(offset_s), "--fork", "--kill-child"]
+    _, run = start_exposure(lab, rig, two_hosts[0], other_clock, ["--clock-drift", "100"])
+    (origin,) = [float(row["value"]) for row in run.sql("SELECT value FROM facts WHERE key = 'started_monotonic_s'")]
+
+    errors = []
+    with zmq.Context() as context, context.socket(zmq.SUB) as heartbeats:
+        heartbeats.connect(run.status()["bus"]["publishers"]["tcm"])
+        heartbeats.subscribe("heartbeat/")
+        while len(errors) < 200:
+            assert heartbeats.poll(30_000)
+            time_ns, _, host_ns = struct.unpack_from("<qdq", heartbeats.recv_multipart()[1], 24)
+            errors.append(abs(time_ns / 1e9 - (host_ns / 1e9 / (1 + drift) - offset_s - origin)))
+    errors.sort()
+    print(f"clock error: median {errors[100] * 1e6:.0f} us, 99th percentile {errors[197] * 1e6:.0f} us")
+    assert errors[197] < 0.1e-3
+
+    subprocess.run([*two_hosts[1], "ip", "link", "set", "lab", "down"], check=True)
+    cut = time.monotonic()
+    # The rule allows its signal to be 5 s old.
+    assert rig.sim.truth.wait_for(is_air)["monotonic_s"] - cut < 5 + 2.5
+    stop = run.wait_for_event("stop")
+    assert "tcpco2" in stop["text"]
+
+    subprocess.run([*two_hosts[1], "ip", "link", "set", "lab", "up"], check=True)
+    wait_for(lambda: run.readings("tcpco2")[-1][0] > stop["time_s"], "the kept samples to be resent")
+    assert run.sql("SELECT * FROM gaps WHERE stream = 'tcpco2'") == []
+    assert not any(is_co2(row) for row in rig.sim.truth.rows(cut + 7.5))
