@@ -68,9 +68,9 @@ class Procedure {
       serve_until(1s, [] { return false; });
       const auto [raw, parsed] = bench_.take_exchange();
       if (raw.empty()) continue;
-      const std::string bytes = escape_bytes(raw);
-      technician_.tell(fmt::format("  bytes   {}\n  parsed  {}",
-                                   bytes.size() > 240 ? bytes.substr(0, 96) + "..." : bytes, parsed));
+      std::string bytes = escape_bytes(raw);
+      if (bytes.size() > 240) bytes = fmt::format("{:.96}...", bytes);
+      technician_.tell(fmt::format("  bytes   {}\n  parsed  {}", bytes, parsed));
       ++shown;
     }
     await("no valid value came for " + join(bench_.unseen(), ", "), 0s,

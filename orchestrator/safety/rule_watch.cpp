@@ -55,6 +55,7 @@ void RuleWatch::take(RunTime now, const Reading& reading) {
   if (beyond && !beyond_since_) beyond_since_ = time;
   tripped_ = beyond_since_ && time - *beyond_since_ >= persistence_;
   if (tripped_ && !unreported_trip_) unreported_trip_ = value;
+  has_tripped_ = tripped_ || (has_tripped_ && rule_.stops);
 }
 
 std::string RuleWatch::signal_problem(RunTime now) const {
@@ -86,7 +87,7 @@ std::string RuleWatch::describe(double value) const {
   const auto unit = rule_.threshold.limit.unit.name;
   if (unit.empty()) return rule_.signal + (value != 0 ? " is on" : " is off");
   std::string text = fmt::format("{} is {}", rule_.signal, with_unit(value, unit));
-  if (rule_.from_baseline) text += fmt::format(", {:+.1f} from its baseline", value - reference_);
+  if (rule_.from_baseline) text += fmt::format(", {:+.4g} from its baseline", value - reference_);
   if (!rule_.differs_from.empty()) text += fmt::format(" against {}", with_unit(reference_, unit));
   return text;
 }
@@ -114,7 +115,7 @@ void RuleWatch::judge(RunTime now, std::vector<Finding>& findings) {
         {"warning/" + rule_.name, rule_.stops ? Priority::medium : Priority::low, technical,
          fmt::format("{}, nearing the limit ({})", describe(warning_value_), rule_.describe())});
   }
-  if (last_forecast_ && now - *last_forecast_ <= warning_hold_ && !tripped_) {
+  if (last_forecast_ && now - *last_forecast_ <= warning_hold_ && !has_tripped_) {
     findings.push_back({"forecast/" + rule_.name, Priority::low, technical,
                         fmt::format("on its present trend, {} meets its limit ({}) within {}", rule_.signal,
                                     rule_.describe(), format_duration(rule_.warn_ahead))});
@@ -134,7 +135,8 @@ RuleStatus RuleWatch::status(RunTime now) const {
 
   status.value = good_value_;
   status.margin = rule_.threshold.margin(judged(good_value_));
-  status.time_to_limit = forecast();
+  // One step of a coarse signal, such as SpO2, would pass for a trend.
+  if (rule_.warn_ahead > 0s) status.time_to_limit = forecast();
   const bool warned = rule_.warning && rule_.warning->met_by(judged(good_value_));
   status.state = !armed()        ? RuleState::unarmed
                  : beyond_since_ ? RuleState::beyond

@@ -48,6 +48,7 @@ class RuleWatch {
   RunTime unchanged_since_;
   std::optional<RunTime> beyond_since_;
   bool tripped_ = false;
+  bool has_tripped_ = false;  // once a rule has stopped the run, forecasting that is only noise
   std::optional<double> unreported_trip_;
   std::optional<RunTime> last_warning_;
   double warning_value_ = missing;
