@@ -48,6 +48,15 @@ RecordingWriter::RecordingWriter(const Path& folder, UtcAnchor anchor)
     last_hash_ = opening_digest(read_facts(database_), read_documents(database_));
   }
   journal_digest_ = last_journal_digest(database_);
+  // A gap that is still open takes its cause from what an earlier writer was told.
+  auto troubles = database_.query(
+      "SELECT source, time_ns, text FROM event_log "
+      "WHERE type IN ('instrument_trouble', 'samples_interrupted') ORDER BY id");
+  while (troubles.next()) {
+    for (auto& [name, writer] : streams_) {
+      if (writer.stream().source == troubles.text(0)) writer.expect_gap(troubles.time(1), troubles.text(2));
+    }
+  }
 }
 
 void RecordingWriter::begin() {
@@ -83,6 +92,9 @@ void RecordingWriter::store(const Message& message) {
   } else if (message.holds<Event>()) {
     const auto event = message.as<Event>();
     write_event(message.time(), std::string(message.sender()), event);
+    if (event.type == "protocol_started") {
+      for (auto& [name, writer] : streams_) writer.expect_from(message.time());
+    }
     if (event.type != "instrument_trouble" && event.type != "samples_interrupted") return;
     for (auto& [name, writer] : streams_) {
       if (writer.stream().source == message.sender()) writer.expect_gap(message.time(), event.text);

@@ -86,41 +86,46 @@ void StreamWriter::append_audio(const Message& block, bool after_gap) {
   stream_.digest = block_digest(stream_.digest, block.time(), block.header.period_ns, pcm_bytes(samples));
 }
 
-bool StreamWriter::is_overdue(RunTime time) const {
+bool StreamWriter::is_overdue(RunTime due, RunTime time) const {
   const StreamInfo& info = stream_.info;
   if (info.rate.value <= 0) return false;
   const Duration period = from_seconds(1 / info.rate.value);
   // Readings are stamped on arrival, so they can be late without being lost.
   const Duration slack =
       pace_.speed > 1 ? pace_.at_least(period, 1500ms) : std::max<Duration>(period * 9 / 10, 500ms);
-  return time - next_time_ > slack;
+  return time - due > slack;
 }
 
 bool StreamWriter::note_gap_before(const Message& block) {
   const Header& header = block.header;
-  if (stream_.samples == 0 && header.index == 0) return false;
+  const bool awaited = next_time_ != RunTime();
+  if (stream_.samples == 0 && header.index == 0 && !awaited) return false;
   const bool restarted = stream_.samples > 0 && header.epoch != epoch_;
   const auto dropped = static_cast<std::int64_t>(header.index - (restarted ? 0 : next_index_));
-  if (stream_.samples == 0) {
-    next_time_ = block.time() -
-                 Duration(std::llround(std::min(header.period_ns * static_cast<double>(dropped), 1e17)));
+  if (stream_.samples == 0 && dropped > 0) {
+    const RunTime first =
+        block.time() -
+        Duration(std::llround(std::min(header.period_ns * static_cast<double>(dropped), 1e17)));
+    next_time_ = awaited ? std::min(next_time_, first) : first;
   }
   if (dropped > 0) {
-    write_gap(block.time(), dropped, "the recorder was away for longer than the agent could keep its data");
+    write_gap(next_time_, block.time(), dropped,
+              "the recorder was away for longer than the agent could keep its data");
   } else if (restarted) {
-    write_gap(block.time(), 0, fmt::format("the {} agent was restarted", stream_.source));
-  } else if ((header.flags & Header::after_break) != 0 || is_overdue(block.time())) {
-    write_gap(block.time(), 0, "");
+    write_gap(next_time_, block.time(), 0, fmt::format("the {} agent was restarted", stream_.source));
+  } else if ((header.flags & Header::after_break) != 0 || is_overdue(next_time_, block.time())) {
+    write_gap(next_time_, block.time(), 0, "");
   } else {
     return false;
   }
   return true;
 }
 
-void StreamWriter::write_gap(RunTime end, std::int64_t at_least, const std::string& cause) {
-  const RunTime start = std::min(next_time_, end);
+void StreamWriter::write_gap(RunTime due, RunTime end, std::int64_t at_least, const std::string& cause) {
+  const RunTime start = std::min(due, end);
   const auto by_time = std::llround(to_seconds(end - start) * stream_.info.rate.value);
-  const bool expected = !expected_cause_.empty() && expected_at_ >= start - pace_.at_least(2s, 2s);
+  const bool expected =
+      !expected_cause_.empty() && (stream_.samples == 0 || expected_at_ >= start - pace_.at_least(2s, 2s));
   const std::string given = !cause.empty() ? cause : expected ? expected_cause_ : "no data arrived";
   database_.run("INSERT INTO gap_log VALUES (?, ?, ?, ?, ?)", stream_.id, start, end,
                 std::max<std::int64_t>(at_least, by_time), given);
@@ -133,8 +138,26 @@ void StreamWriter::expect_gap(RunTime time, const std::string& cause) {
   expected_at_ = time;
 }
 
+void StreamWriter::expect_from(RunTime start) {
+  if (stream_.info.rate.value <= 0) return;
+  const RunTime due = start + from_seconds(1 / stream_.info.rate.value);
+  if (stream_.samples == 0) {
+    next_time_ = due;
+    changed_ = true;
+    return;
+  }
+  auto first = database_.query(
+      "SELECT min(time_ns) FROM (SELECT time_ns FROM reading_log WHERE stream_id = ?1 UNION ALL "
+      "SELECT time_ns FROM block_log WHERE stream_id = ?1 UNION ALL "
+      "SELECT start_ns FROM gap_log WHERE stream_id = ?1)",
+      stream_.id);
+  if (first.next() && is_overdue(due, first.time(0))) write_gap(due, first.time(0), 0, "");
+}
+
 void StreamWriter::finish(RunTime end) {
-  if (is_overdue(end - pace_.at_least(1s, 1s))) write_gap(end, 0, "");
+  // A waveform's time is its count, so this also catches a loss too recent for its clock to have noticed.
+  const Duration grace = stream_.info.kind == StreamKind::readings ? pace_.at_least(1s, 1s) : 0s;
+  if (is_overdue(next_time_, end - grace)) write_gap(next_time_, end, 0, "");
 }
 
 void StreamWriter::sync() {

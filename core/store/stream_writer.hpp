@@ -22,6 +22,8 @@ class StreamWriter {
   void append(const Message& block);
   /// The cause to give if a gap turns out to have begun about now.
   void expect_gap(RunTime time, const std::string& cause);
+  /// From the protocol's start, a stream that has not begun is a gap. Samples may be stored before or after.
+  void expect_from(RunTime start);
   /// Records what is missing between the last sample and the end of the run.
   void finish(RunTime end);
   /// Must come before the database's commit, so that the database never names audio that is not on disk.
@@ -29,8 +31,8 @@ class StreamWriter {
 
  private:
   bool note_gap_before(const Message& block);
-  bool is_overdue(RunTime time) const;
-  void write_gap(RunTime end, std::int64_t at_least, const std::string& cause);
+  bool is_overdue(RunTime due, RunTime time) const;
+  void write_gap(RunTime due, RunTime end, std::int64_t at_least, const std::string& cause);
   void append_audio(const Message& block, bool after_gap);
 
   Database& database_;

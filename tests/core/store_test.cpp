@@ -246,6 +246,20 @@ TEST_F(Store, AStreamThatEndsEarlyOrNeverStartsIsAGapToTheEndOfTheRun) {
   EXPECT_EQ(lost, (std::map<std::string, std::int64_t>{{"co2", 450}, {"sound", 80'000}, {"tcpco2", 10}}));
 }
 
+TEST_F(Store, AStreamThatStartsLateIsAGapFromTheProtocolsStartWhicheverIsStoredFirst) {
+  writer->offer(delayed(block(co2, 0), 30s));
+  writer->offer({"event/orchestrator",
+                 {.epoch = 1, .sequence = 1, .time_ns = Duration(10s).count()},
+                 to_json(Event{"protocol_started"})});
+  writer->commit();
+  reopen();
+  writer->offer(delayed(block(tcpco2, 0), 20s));
+  writer->offer(delayed(block(sound, 0), 10s));
+  std::map<std::string, std::int64_t> lost;
+  for (const auto& gap : gaps()) lost[gap.stream] += gap.samples;
+  EXPECT_EQ(lost, (std::map<std::string, std::int64_t>{{"co2", 999}, {"tcpco2", 9}}));
+}
+
 TEST_F(Store, ANewerFormatOrAForeignFileIsRefused) {
   record_a_whole_run();
   const auto open = [&] { Recording(folder.path()).end(); };
