@@ -15,6 +15,11 @@ constexpr int enough_reads = 32;
 
 int word_at(std::string_view bytes, std::size_t at) { return signed_word(bytes[at], bytes[at + 1]); }
 
+double value_of(const Channel& channel, double count) {
+  const double volts = count * 10 / 32768;
+  return channel.range.or_missing(channel.at_zero_volts + channel.per_volt * volts);
+}
+
 }  // namespace
 
 ScanReader::ScanReader(const Setup& setup) : setup_(setup), sums_(setup.channels.size()) {}
@@ -43,6 +48,7 @@ std::string ScanReader::add(std::string_view bytes, DriverOutput& out) {
     held_.append(scan, 1);
   }
   unread_.erase(0, at);
+  if (held_.size() > most_scans_held * size && holds_noise()) return "what the DAQ sends is only noise";
   if (doubt_ == 0 || held_.size() > most_scans_held * size) release(out);
   return "";
 }
@@ -70,6 +76,21 @@ bool ScanReader::reads_end_out_of_step(std::size_t count) {
   return reads_with_remainder_ >= enough_reads;
 }
 
+/// Random bytes land in a channel's range now and then, and each such value would keep a dead signal fresh.
+bool ScanReader::holds_noise() const {
+  const std::size_t size = setup_.scan_bytes();
+  for (std::size_t i = 0; i < setup_.channels.size(); ++i) {
+    std::size_t wild = 0;
+    for (std::size_t at = size + 2 * i; at < held_.size(); at += size) {
+      const int count = word_at(held_, at);
+      const bool leaps = std::abs(count - word_at(held_, at - size)) >= startling_jump;
+      if (leaps && std::isnan(value_of(setup_.channels[i], count))) ++wild;
+    }
+    if (2 * wild > held_.size() / size) return true;
+  }
+  return false;
+}
+
 void ScanReader::release(DriverOutput& out) {
   const std::size_t channels = setup_.channels.size();
   std::vector<std::vector<double>> samples(channels);
@@ -82,9 +103,7 @@ void ScanReader::release(DriverOutput& out) {
     }
     if (++summed_ < setup_.scans_per_sample()) continue;
     for (std::size_t i = 0; i < channels; ++i) {
-      const Channel& channel = setup_.channels[i];
-      const double volts = std::exchange(sums_[i], 0) / summed_ * 10 / 32768;
-      samples[i].push_back(channel.range.or_missing(channel.at_zero_volts + channel.per_volt * volts));
+      samples[i].push_back(value_of(setup_.channels[i], std::exchange(sums_[i], 0) / summed_));
     }
     summed_ = 0;
   }

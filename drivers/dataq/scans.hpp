@@ -21,6 +21,7 @@ class ScanReader {
  private:
   void judge(std::string_view previous, std::string_view scan);
   bool reads_end_out_of_step(std::size_t count);
+  bool holds_noise() const;
   void release(DriverOutput& out);
 
   Setup setup_;

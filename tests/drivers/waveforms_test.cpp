@@ -282,6 +282,19 @@ TEST(Dataq, ALostByteIsNoticedInASignalWithNoNoise) {
   EXPECT_EQ(bench.interruptions.size(), 1);
 }
 
+TEST(Dataq, RandomBytesGiveNoValueThatLooksValid) {
+  std::mt19937 random(3);
+  for (int trial = 0; trial < 50; ++trial) {
+    Bench bench(analyzer + second_channel);
+    set_up_daq(bench);
+    std::vector<int> counts(800, 330);
+    std::generate(counts.begin() + 16, counts.end(), [&] { return static_cast<int>(random() % 65536); });
+    feed_in_packets(bench, words(counts));
+    ASSERT_EQ(bench.interruptions.size(), 1) << trial;
+    ASSERT_EQ(bench.values[1].size(), 8) << trial;
+  }
+}
+
 TEST(Dataq, AnOverflowOrAStallIsDeclared) {
   for (const auto& reads : every_split(words({100, 101}) + "stop 01")) {
     Bench bench(analyzer);
