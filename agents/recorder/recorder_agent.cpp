@@ -71,11 +71,14 @@ RunTime RecorderAgent::step(RunTime now) {
 void RecorderAgent::commit() {
   if (!writer_) writer_.emplace(plan_.recording, plan_.anchor());
   writer_->commit();
+  // The monitor always has something to store, so a recorder that dies at each write never seems to work.
+  bool caught_up = senders_.contains(process::safety);
   for (const auto& [name, sender] : senders_) {
     const std::uint64_t next = writer_->next_sequence(name, sender.epoch);
     shell_.publish(Stored{sender.epoch, next, sender.seen_before > next}, name);
-    committed_ = true;
+    if (name == process::safety && sender.seen_before > next) caught_up = false;
   }
+  committed_ = committed_ || caught_up;
 }
 
 /// Nothing uncommitted was acknowledged, so the senders still have it, and a new writer asks for it again.

@@ -2,6 +2,9 @@
 
 #include <unistd.h>
 
+#include <csignal>
+#include <ctime>
+
 #include "agents/network/session_messages.hpp"
 #include "core/signals.hpp"
 #include "core/text.hpp"
@@ -12,7 +15,18 @@ namespace {
 constexpr Duration heartbeat_interval = 200ms;
 constexpr Duration clock_report_interval = 5s;
 constexpr Duration longest_flush = 5s;
-constexpr int messages_per_step = 500;  // so that a flood cannot hold up the agent's own deadlines
+constexpr int messages_per_step = 500;    // so that a flood cannot hold up the agent's own deadlines
+constexpr auto longest_orphanhood = 20s;  // above the grace, the leaving and the flush together
+
+/// The kernel keeps this timer, so it also ends a process that has hung or been stopped.
+void die_after(std::chrono::seconds delay) {
+  sigevent event{};
+  event.sigev_notify = SIGEV_SIGNAL;
+  event.sigev_signo = SIGKILL;
+  timer_t timer{};
+  const itimerspec once{{}, {delay.count(), 0}};
+  if (timer_create(CLOCK_MONOTONIC, &event, &timer) == 0) timer_settime(timer, 0, &once, nullptr);
+}
 
 }  // namespace
 
@@ -105,6 +119,7 @@ Reply Shell::answer(Agent& agent, const Request& request) {
 void Shell::watch_for_the_end(const Agent& agent) {
   if (seat_.supervisor_pid != 0 && !orphaned() && getppid() != seat_.supervisor_pid) {
     orphaned_since_ = HostClock::now();
+    die_after(longest_orphanhood);
   }
   if (stop_signals() > 0 || (orphaned() && HostClock::now() - *orphaned_since_ > agent.orphan_grace()))
     leave();

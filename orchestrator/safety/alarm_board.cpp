@@ -25,9 +25,12 @@ void AlarmBoard::update(RunTime now, const std::vector<Finding>& findings, std::
   for (const auto& finding : findings) {
     const auto same = [&](const Alarm& alarm) { return alarm.name == finding.name; };
     auto alarm = std::find_if(alarms_.begin(), alarms_.end(), same);
-    if (alarm != alarms_.end() && alarm->active && alarm->priority >= finding.priority) continue;
+    const bool standing = alarm != alarms_.end() && alarm->active && alarm->priority >= finding.priority;
+    const bool reminder_due = standing && alarm->name == mask_off_alarm && !alarm->acknowledged_by.empty() &&
+                              now - mask_off_acknowledged_ >= sound_pause;
+    if (standing && !reminder_due) continue;
     if (alarm == alarms_.end()) alarm = alarms_.emplace(alarms_.end());
-    // New, back again or more urgent: it must be acknowledged afresh, and a pause does not cover it.
+    // New, back again, more urgent or overdue: it must be acknowledged afresh, and a pause does not cover it.
     const std::string text = finding.advice.empty() ? finding.text : finding.text + ". " + finding.advice;
     *alarm = {finding.name, std::max(finding.priority, alarm->priority), finding.technical, text, true, now};
     if (finding.priority != Priority::low) quiet_until_ = RunTime::min();
@@ -51,14 +54,15 @@ Reply AlarmBoard::request(RunTime now, const Request& request, std::vector<Event
     return Reply::refusal(request.name.empty() ? "there are no alarms"
                                                : "there is no alarm '" + request.name + "'");
   }
-  return request.command == Command::reset ? reset(request, events) : acknowledge(request, events);
+  return request.command == Command::reset ? reset(request, events) : acknowledge(now, request, events);
 }
 
-Reply AlarmBoard::acknowledge(const Request& request, std::vector<Event>& events) {
+Reply AlarmBoard::acknowledge(RunTime now, const Request& request, std::vector<Event>& events) {
   std::vector<std::string> names;
   for (auto& alarm : alarms_) {
     if (!is_meant(alarm, request) || !alarm.acknowledged_by.empty()) continue;
     alarm.acknowledged_by = request.who;
+    if (alarm.name == mask_off_alarm) mask_off_acknowledged_ = now;
     names.push_back(alarm.name);
     events.push_back({"alarm_acknowledged", alarm.name, request.text, request.who});
   }

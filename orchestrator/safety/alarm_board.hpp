@@ -10,7 +10,8 @@
 namespace capnolab {
 
 /// The alarms of a run. High and medium ones latch: they stay until their condition has cleared and a named
-/// person has reset them. Low ones go with their condition.
+/// person has reset them. Low ones go with their condition. An acknowledgement quiets the top alarm only for
+/// as long as a sound pause.
 class AlarmBoard {
  public:
   static constexpr Duration sound_pause = 2min;
@@ -21,11 +22,12 @@ class AlarmBoard {
   void fill(RunTime now, SafetyStatus& status) const;
 
  private:
-  Reply acknowledge(const Request& request, std::vector<Event>& events);
+  Reply acknowledge(RunTime now, const Request& request, std::vector<Event>& events);
   Reply reset(const Request& request, std::vector<Event>& events);
 
   std::vector<Alarm> alarms_;
   RunTime quiet_until_ = RunTime::min();
+  RunTime mask_off_acknowledged_;
 };
 
 }  // namespace capnolab

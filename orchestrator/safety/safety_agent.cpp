@@ -5,8 +5,12 @@
 namespace capnolab {
 namespace {
 
-/// On the wall. The recorder gets longer, because it waits for the disk.
-Duration silence_limit(std::string_view name) { return name == process::recorder ? 4s : 2s; }
+/// On the wall. The recorder gets longer, because it waits for the disk. Only this limit catches a supervisor
+/// that hangs, so it must leave time for the air to arrive within 2.5 s.
+Duration silence_limit(std::string_view name) {
+  if (name == process::supervisor) return 1500ms;
+  return name == process::recorder ? 4s : 2s;
+}
 
 }  // namespace
 

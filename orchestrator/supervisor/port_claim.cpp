@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <sys/socket.h>
+#include <sys/stat.h>
 #include <sys/un.h>
 
 #include <map>
@@ -12,12 +13,20 @@
 namespace capnolab {
 namespace {
 
+/// An unplugged port's name passes to whatever is plugged in next, which the old claim must not cover.
+std::string identity_of(const std::string& device) {
+  struct stat node {};
+  if (stat(device.c_str(), &node) != 0 || !S_ISCHR(node.st_mode)) return device;
+  return fmt::format("{} {}.{}", device, node.st_ctim.tv_sec, node.st_ctim.tv_nsec);
+}
+
 /// A name among Linux's abstract sockets needs no shared folder, and is seen by every user.
 Descriptor claim(const std::string& device) {
   Descriptor holder(socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0));
   if (!holder) throw_errno("cannot claim " + device);
   sockaddr_un address{AF_UNIX, {}};
-  ("capnolab-port-" + Digest().add(device).hex()).copy(address.sun_path + 1, sizeof address.sun_path - 1);
+  ("capnolab-port-" + Digest().add(identity_of(device)).hex())
+      .copy(address.sun_path + 1, sizeof address.sun_path - 1);
   if (bind(holder.get(), reinterpret_cast<const sockaddr*>(&address), sizeof address) != 0) return {};
   return holder;
 }

@@ -125,7 +125,15 @@ void Run::supervise() {
     shell.run(supervisor);
   }
   withdraw(plan_);
-  RecordingWriter(plan_.recording, plan_.anchor()).seal(plan_.now());
+  try {
+    RecordingWriter(plan_.recording, plan_.anchor()).seal(plan_.now());
+  } catch (const StoreError& error) {
+    // How the run ended may be among what is missing.
+    throw StoreError(fmt::format(
+        "CHECK THAT THE PARTICIPANT IS ON AIR. The recording cannot be written ({}), so its end may be "
+        "missing; copy {} to another disk",
+        error.what(), plan_.recording));
+  }
   if (const Ending ending = Recording(plan_.recording).ending(); ending.outcome == Outcome::refused) {
     remove_recording();
     throw InputError("the preflight failed, and no CO2 was given: " + ending.reason);

@@ -1,5 +1,7 @@
 #include <sys/prctl.h>
 
+#include <csignal>
+
 #include "agents/device/blender_agent.hpp"
 #include "agents/features/feature_agent.hpp"
 #include "agents/network/gateway_agent.hpp"
@@ -35,6 +37,8 @@ void run_agent(const Path& bus, const std::string& name, std::uint32_t epoch) {
   catch_stop_signals();
   // Started as /proc/self/exe, it would be listed as "exe".
   prctl(PR_SET_NAME, "capnolab");
+  // Once the supervisor has gone, nothing else would wake or end a process that had been stopped.
+  prctl(PR_SET_PDEATHSIG, SIGCONT);
   const Plan plan = read_plan(bus);
   const Experiment experiment = read_experiment(plan.documents);
   Shell shell({name, epoch, plan.pace(), plan.origin(), plan.supervisor_pid}, open_local_bus(bus, name));

@@ -13,7 +13,8 @@ namespace {
 constexpr Duration tending_interval = 20ms;
 constexpr Duration start_allowance = 3s;
 constexpr Duration leaving_allowance = 8s;
-constexpr Duration closing_allowance = 80s;  // above the longest settle_time that a rig may state
+constexpr Duration last_hang_limit = 2500ms;  // well inside what a leaving process waits for the recorder
+constexpr Duration closing_allowance = 80s;   // above the longest settle_time that a rig may state
 
 }  // namespace
 
@@ -40,8 +41,7 @@ Supervisor::Supervisor(Shell& shell, const Plan& plan, const Rig& rig, int live_
 
 void Supervisor::receive(RunTime /*now*/, const Message& message) {
   if (message.holds<RunStatus>() && !leaving_ && message.as<RunStatus>().state == RunState::finished) {
-    leaving_ = Group::instruments;
-    group_deadline_ = HostClock::now() + leaving_allowance;
+    begin_leaving();
     shell_.leave();
   }
   if (!message.holds<Heartbeat>()) return;
@@ -68,10 +68,7 @@ RunTime Supervisor::step(RunTime now) {
     interrupted_ = host;
     shell_.bus().ask({Command::abort, plan_.experimenter, "", "the program was interrupted"}, 200ms);
   }
-  if (interrupted_ && !leaving_ && host - *interrupted_ > closing_allowance) {
-    leaving_ = Group::instruments;
-    group_deadline_ = host + leaving_allowance;
-  }
+  if (interrupted_ && !leaving_ && host - *interrupted_ > closing_allowance) begin_leaving();
   wind_down();
   if (host >= next_list_) publish_processes();
   return now + plan_.pace().in_run(tending_interval);
@@ -106,6 +103,18 @@ void Supervisor::start(RunTime now, Ward& ward) {
   shell_.keep(
       Event{"process_started", ward.name, "", "", {{"pid", ward.child->pid()}, {"epoch", ward.epoch}}}, now);
   next_list_ = {};
+}
+
+void Supervisor::begin_leaving() {
+  const HostTime host = HostClock::now();
+  leaving_ = Group::instruments;
+  group_deadline_ = host + leaving_allowance;
+  // The others are about to go, and what a hung recorder has not stored would go with them.
+  for (auto& ward : wards_) {
+    if (ward.group != Group::recorder) continue;
+    ward.hang_limit = last_hang_limit;
+    ward.deadline = std::min(ward.deadline, host + last_hang_limit);
+  }
 }
 
 void Supervisor::wind_down() {

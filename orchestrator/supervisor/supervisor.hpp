@@ -41,6 +41,7 @@ class Supervisor final : public Agent {
 
   void tend(RunTime now, Ward& ward);
   void start(RunTime now, Ward& ward);
+  void begin_leaving();
   void wind_down();
   void publish_processes();
 

@@ -577,6 +577,23 @@ TEST_F(Alarms, TheSoundPausesForTwoMinutesAndNoLonger) {
   EXPECT_EQ(status().sound, Priority::high);
 }
 
+TEST_F(Alarms, AnAcknowledgedMaskOffAlarmSoundsAgainAfterTwoMinutes) {
+  const Finding top{std::string(mask_off_alarm), Priority::high};
+  find({top, high});
+  for (int round = 0; round < 2; ++round) {
+    now += 10min;
+    ask(Command::acknowledge);
+    now += 119s;
+    find({top, high});
+    EXPECT_FALSE(status().sound);
+    now += 1s;
+    find({top, high});
+    EXPECT_EQ(status().sound, Priority::high);
+    EXPECT_EQ(status().alarm("limit")->acknowledged_by, "ann");
+  }
+  EXPECT_EQ(of_type(events, "alarm_raised").size(), 4U);
+}
+
 TEST_F(Alarms, ANewAlarmEndsTheSoundPause) {
   find({high});
   ask(Command::silence);
