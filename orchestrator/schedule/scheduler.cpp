@@ -40,8 +40,8 @@ void Scheduler::begin_step() {
 }
 
 void Scheduler::take(const Reading& reading) {
-  if (done_) return;
   const Step& step = current();
+  if (done_ || (!step.wait && !step.baseline)) return;
   const auto* stream = experiment_.rig.stream(reading.signal);
   if (stream == nullptr) return;
   const bool usable = is_usable(reading, stream->info);
