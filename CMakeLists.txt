@@ -45,10 +45,8 @@ function(layer name)
   endif()
 endfunction()
 
-foreach(folder core analysis drivers sim agents orchestrator ui/cli)
-  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-    add_subdirectory(${folder})
-  endif()
+foreach(folder core analysis drivers sim agents orchestrator ui/cli ui/console)
+  add_subdirectory(${folder})
 endforeach()
 
 if(CAPNOLAB_TESTS)

@@ -2,8 +2,10 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include "core/bus/bus.hpp"
 #include "core/error.hpp"
 #include "core/json.hpp"
 #include "core/text.hpp"
@@ -52,6 +54,24 @@ std::optional<Plan> find_live_run(const Path& recording) {
     if (!is_live(recording)) return std::nullopt;
     throw InputError(std::string("only the user who started this run can reach it: ") + error.what());
   }
+}
+
+std::vector<Plan> live_runs() {
+  std::vector<Plan> plans;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(bus_folders_parent(), error)) {
+    const Path file = entry.path() / plan_file;
+    struct stat owner {};
+    if (!entry.path().filename().string().starts_with("capnolab-") || stat(file.c_str(), &owner) != 0 ||
+        owner.st_uid != getuid())
+      continue;
+    try {
+      if (Plan plan = read_plan(entry.path()); is_live(plan.recording)) plans.push_back(std::move(plan));
+    } catch (const std::runtime_error&) {
+      continue;  // it has just ended
+    }
+  }
+  return plans;
 }
 
 }  // namespace capnolab

@@ -17,6 +17,7 @@ struct Plan {
   std::string participant;
   std::string experimenter;
   bool unattended = false;
+  bool hold = false;  ///< the protocol waits for an operator to start it
   double speed = 1;
   std::int64_t origin_ns = 0;  ///< the host's monotonic time when the run clock read zero
   std::int64_t utc_ns = 0;     ///< and UTC at that moment
@@ -36,6 +37,7 @@ struct Plan {
     field("participant", self.participant);
     field("operator", self.experimenter);
     field("unattended", self.unattended);
+    field("hold", self.hold);
     field("speed", self.speed);
     field("origin_ns", self.origin_ns);
     field("utc_ns", self.utc_ns);
@@ -55,6 +57,8 @@ void withdraw(const Plan& plan);
 bool is_live(const Path& recording);
 /// The plan of the run that is writing `recording`, if one is. Throws InputError if it is another user's.
 std::optional<Plan> find_live_run(const Path& recording);
+/// This user's runs on this computer.
+std::vector<Plan> live_runs();
 
 /// Space held back in a live recording, so that the end of a run can be written even to a full disk.
 inline constexpr const char* reserve_file = ".reserve";

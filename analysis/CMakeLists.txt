@@ -1,1 +1,1 @@
-layer(analysis)
+layer(analysis PACKAGES fftw3)

@@ -21,4 +21,10 @@ std::string format_utc(std::chrono::system_clock::time_point time) {
                      utc.tm_mday, utc.tm_hour, utc.tm_min, utc.tm_sec, (time - whole) / 1ms);
 }
 
+std::string format_utc_compact(std::chrono::system_clock::time_point time) {
+  std::string stamp = format_utc(time).substr(0, 19);
+  std::erase_if(stamp, [](char letter) { return letter == '-' || letter == ':'; });
+  return stamp + 'Z';
+}
+
 }  // namespace capnolab

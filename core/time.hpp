@@ -43,5 +43,7 @@ std::string format_duration(Duration duration);
 
 /// ISO 8601 in UTC, to the millisecond.
 std::string format_utc(std::chrono::system_clock::time_point time);
+/// "20260105T093000Z", for the names of folders.
+std::string format_utc_compact(std::chrono::system_clock::time_point time);
 
 }  // namespace capnolab

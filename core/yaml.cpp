@@ -255,9 +255,13 @@ Duration YamlNode::duration_or(std::string_view key, Duration fallback) const {
   return entry != nullptr ? entry->duration() : fallback;
 }
 
-YamlNode Documents::load(const std::string& role, const Path& path) {
+const Documents::Document& Documents::read(const std::string& role, const Path& path) {
   if (!by_role.contains(role)) by_role.emplace(role, Document{path.string(), read_text_file(path)});
-  const Document& document = by_role.at(role);
+  return by_role.at(role);
+}
+
+YamlNode Documents::load(const std::string& role, const Path& path) {
+  const Document& document = read(role, path);
   return YamlNode::parse(document.text, document.path);
 }
 

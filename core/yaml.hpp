@@ -103,6 +103,8 @@ class Documents {
 
   /// The document in `role` ("protocol", "rig", "profile/NAME"). `path` is read only if there is none yet.
   YamlNode load(const std::string& role, const Path& path);
+  /// The same for plain text.
+  const Document& read(const std::string& role, const Path& path);
 
   std::map<std::string, Document> by_role;
 };

@@ -6,6 +6,7 @@ description: >
 
 flow: 70 L/min
 after_stop: 5 min
+debrief: true
 
 checklist:
   - The medical monitor is present, and the participant has consented and been screened.
@@ -47,9 +48,9 @@ steps:
     gas: {co2: 1.0 %}
     tasks: &tasks
       - {name: task-1, at: 1 min, duration: 2 min}
-      - {name: reading-1, at: 4 min, duration: 3 min}
+      - {name: reading-1, at: 4 min, duration: 3 min, passage: passages/ferry.txt}
       - {name: task-2, at: 9 min, duration: 2 min}
-      - {name: reading-2, at: 12 min, duration: 3 min}
+      - {name: reading-2, at: 12 min, duration: 3 min, passage: passages/orchard.txt}
   - name: break-1
     duration: 5 min
     gas: air

@@ -8,7 +8,7 @@ add_library(test_support STATIC ${support_sources})
 target_link_libraries(test_support PUBLIC core GTest::gtest)
 
 # Each test program links all of one layer and only what that layer may use, so a forbidden call fails to link.
-foreach(folder core analysis drivers sim agents orchestrator cli)
+foreach(folder core analysis drivers sim agents orchestrator cli console)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   if(NOT sources)
     continue()

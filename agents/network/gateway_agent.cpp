@@ -4,6 +4,7 @@
 
 #include "agents/network/permissions.hpp"
 #include "core/bus/status_messages.hpp"
+#include "core/store/history.hpp"
 
 namespace capnolab {
 namespace {
@@ -31,6 +32,11 @@ void GatewayAgent::receive(RunTime /*now*/, const Message& message) {
 }
 
 RunTime GatewayAgent::step(RunTime now) {
+  errands_.remove_if([&](Errand& errand) {
+    if (errand.page.wait_for(0s) != std::future_status::ready) return false;
+    answer(errand.question, HistoryCursor::kind, errand.page.get());
+    return true;
+  });
   for (int count = 0; const auto arrival = socket_.receive(); ++count) {
     try {
       handle(*arrival);
@@ -48,7 +54,7 @@ RunTime GatewayAgent::step(RunTime now) {
       next_refusal_event_ = host + 30s;
     }
   }
-  return RunTime::max();
+  return errands_.empty() ? RunTime::max() : now + plan_.pace().in_run(5ms);
 }
 
 void GatewayAgent::handle(const Arrival& arrival) {
@@ -58,6 +64,7 @@ void GatewayAgent::handle(const Arrival& arrival) {
   if (message.holds<Probe>())
     return answer(arrival, Echo::kind, to_json(Echo{message.header.epoch, message.header.host_ns}));
   if (message.holds<Interests>()) return note_interests(arrival);
+  if (message.holds<HistoryCursor>()) return fetch_history(arrival);
   if (message.kind() == request_kind) return answer(arrival, reply_kind, to_json(pass_on_request(arrival)));
   if (may_publish(*arrival.key, message, rig_)) relay(arrival);
 }
@@ -68,6 +75,21 @@ void GatewayAgent::answer(const Arrival& arrival, std::string_view kind, std::st
   reply.header.index = arrival.message.header.index;
   reply.header.time_ns = shell_.now().time_since_epoch().count();
   socket_.send(arrival.route, arrival.run_id, reply);
+}
+
+/// On another thread, since a remote sensor's samples must not wait for the disk.
+void GatewayAgent::fetch_history(const Arrival& arrival) {
+  if (arrival.key->role == Role::instrument || errands_.size() >= 8) return;
+  const auto read = [folder = plan_.recording](HistoryCursor cursor) {
+    try {
+      Recording recording(folder);
+      const auto page = read_history(recording, cursor);
+      return pack_history(page, cursor);
+    } catch (const std::exception&) {
+      return std::string();
+    }
+  };
+  errands_.push_back({arrival, std::async(std::launch::async, read, arrival.message.as<HistoryCursor>())});
 }
 
 void GatewayAgent::welcome(const Arrival& arrival) {

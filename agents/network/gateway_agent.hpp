@@ -1,5 +1,7 @@
 #pragma once
 
+#include <future>
+#include <list>
 #include <map>
 #include <memory>
 #include <string>
@@ -36,6 +38,12 @@ class GatewayAgent final : public Agent {
     bool drained = true;
   };
 
+  struct Errand {
+    Arrival question;
+    std::future<std::string> page;
+  };
+
+  void fetch_history(const Arrival& arrival);
   void handle(const Arrival& arrival);
   void welcome(const Arrival& arrival);
   void note_interests(const Arrival& arrival);
@@ -49,6 +57,7 @@ class GatewayAgent final : public Agent {
   GuardedSocket socket_;
   std::map<std::string, Client> clients_;  // by route
   std::map<std::string, StandIn> stand_ins_;
+  std::list<Errand> errands_;
   bool finished_ = false;
   HostTime next_refusal_event_;
   std::optional<HostTime> leaving_since_;

@@ -67,6 +67,12 @@ class RemoteBus final : public Bus {
     return answer ? std::optional(answer->as<Reply>()) : std::nullopt;
   }
 
+  std::optional<std::string> query(std::string_view kind, const std::string& payload,
+                                   Duration timeout) override {
+    auto answer = exchange(topic_prefix(kind), payload, kind, timeout);
+    return answer ? std::optional(std::move(answer->payload)) : std::nullopt;
+  }
+
  private:
   std::optional<Message> read() {
     for (auto frames = socket_.receive(); !frames.empty(); frames = socket_.receive()) {

@@ -27,6 +27,11 @@ class Bus {
   /// Gives nothing if the run does not answer in time.
   virtual std::optional<Reply> ask(const Request& request, Duration timeout) = 0;
 
+  /// For a bus that leads to another computer: the payload with which its gateway answers `kind`.
+  virtual std::optional<std::string> query(std::string_view /*kind*/, const std::string& /*payload*/,
+                                           Duration /*timeout*/) {
+    return std::nullopt;
+  }
   /// Whether `process` would get what is published now.
   virtual bool is_followed_by(const std::string& /*process*/) { return true; }
   /// Answers the requests that are waiting for this process.
@@ -40,6 +45,7 @@ std::string request_endpoint(const Path& folder, const std::string& process);
 /// Joins the bus in `folder` as `name`. With no name it can only follow and ask.
 std::unique_ptr<Bus> open_local_bus(const Path& folder, const std::string& name);
 
+Path bus_folders_parent();
 /// Makes a folder for a run's sockets that only this user can enter.
 Path make_bus_folder();
 

@@ -38,9 +38,9 @@ struct Ending {
   }
 };
 
-enum class RunState { preflight, running, paused, recovery, closing, finished };
+enum class RunState { preflight, running, paused, recovery, closing, debrief, finished };
 constexpr auto enum_names(RunState) {
-  return std::array{"preflight", "running", "paused", "recovery", "closing", "finished"};
+  return std::array{"preflight", "running", "paused", "recovery", "closing", "debrief", "finished"};
 }
 
 /// The scheduler's key.

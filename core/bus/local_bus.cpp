@@ -122,12 +122,16 @@ std::unique_ptr<Bus> open_local_bus(const Path& folder, const std::string& name)
   return std::make_unique<LocalBus>(folder, name);
 }
 
-Path make_bus_folder() {
+Path bus_folders_parent() {
   // A socket's path holds 107 bytes, which must leave room for a process name of 40.
   const char* runtime = std::getenv("XDG_RUNTIME_DIR");
   const bool usable = runtime != nullptr && runtime[0] == '/' && std::string_view(runtime).size() < 40 &&
                       access(runtime, W_OK) == 0;
-  std::string name = std::string(usable ? runtime : "/tmp") + "/capnolab-XXXXXX";
+  return usable ? runtime : "/tmp";
+}
+
+Path make_bus_folder() {
+  std::string name = bus_folders_parent() / "capnolab-XXXXXX";
   if (mkdtemp(name.data()) == nullptr) throw_errno("cannot make " + name);
   return name;
 }

@@ -9,27 +9,46 @@
 
 namespace capnolab {
 
-enum class Command { note, abort, acknowledge, silence, reset, pause, resume, confirm, extend, close };
+enum class Command {
+  note,
+  abort,
+  acknowledge,
+  silence,
+  reset,
+  pause,
+  resume,
+  confirm,
+  extend,
+  close,
+  start,
+  symptom,
+  clear,
+  attend
+};
 constexpr auto enum_names(Command) {
-  return std::array{"note",  "abort",  "acknowledge", "silence", "reset",
-                    "pause", "resume", "confirm",     "extend",  "close"};
+  return std::array{"note",    "abort",  "acknowledge", "silence", "reset",   "pause", "resume",
+                    "confirm", "extend", "close",       "start",   "symptom", "clear", "attend"};
 }
 
 /// An abort goes straight to the safety monitor, so that it depends on no other process.
 constexpr const char* handler_of(Command command) {
   const bool about_safety = command == Command::abort || command == Command::acknowledge ||
-                            command == Command::silence || command == Command::reset;
+                            command == Command::silence || command == Command::reset ||
+                            command == Command::attend;
   return about_safety ? process::safety : process::orchestrator;
 }
+
+inline constexpr std::array symptom_grades{"none", "mild", "moderate", "severe"};
 
 /// What a person or a script asks of a run.
 struct Request {
   Command command = Command::note;
   std::string who;
-  std::string name;  ///< the alarm meant (empty: all), or a label for a note
+  std::string name;  ///< the alarm or step meant, a note's label, a symptom, or who cleared the participant
   std::string text;  ///< a note, the reason for an abort, or the prompt being confirmed
   Duration duration{};
   std::optional<RunTime> until;  ///< refused when it arrives later; an abort never is
+  int value = 0;                 ///< a position in symptom_grades
 
   static void fields(auto& self, auto&& field) {
     field("command", self.command);
@@ -38,6 +57,7 @@ struct Request {
     field("text", self.text);
     field("duration_s", self.duration);
     field("until_s", self.until);
+    field("value", self.value);
   }
 };
 

@@ -41,6 +41,10 @@ struct RunStatus {
   std::string waiting_for;  ///< what else holds the run up
   std::vector<Check> preflight;
   std::optional<Ending> ending;
+  std::optional<std::size_t> task_index;
+  std::size_t checklist_done = 0;
+  bool held = false;  ///< the preflight waits for the command to start
+  std::string cleared_by;
 
   static void fields(auto& self, auto&& field) {
     field("state", self.state);
@@ -54,6 +58,10 @@ struct RunStatus {
     field("prompt", self.prompt);
     field("waiting_for", self.waiting_for);
     field("preflight", self.preflight);
+    field("task_index", self.task_index);
+    field("checklist_done", self.checklist_done);
+    field("held", self.held);
+    field("cleared_by", self.cleared_by);
     field("ending", self.ending);
   }
 };
@@ -131,6 +139,8 @@ struct SafetyStatus {
   bool air_confirmed = false;  ///< the safe state has been read back and measured
   std::optional<Ending> ending;
 
+  std::string attended_by;  ///< who is at a safety console, if the protocol needs one
+
   const Alarm* alarm(std::string_view name) const {
     for (const auto& candidate : alarms) {
       if (candidate.name == name) return &candidate;
@@ -143,6 +153,7 @@ struct SafetyStatus {
     field("sound", self.sound);
     field("sound_paused_for_s", self.sound_paused_for);
     field("air_confirmed", self.air_confirmed);
+    field("attended_by", self.attended_by);
     field("ending", self.ending);
   }
 };

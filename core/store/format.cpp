@@ -66,6 +66,15 @@ CREATE VIEW tasks AS
   FROM events AS e WHERE type = 'task_started';
 )sql";
 
+bool is_overdue(const StreamInfo& info, Pace pace, Duration lateness) {
+  if (info.rate.value <= 0) return false;
+  const Duration period = from_seconds(1 / info.rate.value);
+  // Readings are stamped on arrival, so they can be late without being lost.
+  const Duration slack =
+      pace.speed > 1 ? pace.at_least(period, 1500ms) : std::max<Duration>(period * 9 / 10, 500ms);
+  return lateness > slack;
+}
+
 std::string opening_digest(const RunFacts& facts, const Documents& documents) {
   Digest digest;
   for (const auto& [key, value] : facts) digest.add(key).add(value);

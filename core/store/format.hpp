@@ -47,6 +47,9 @@ struct Gap {
   std::string cause;
 };
 
+/// Whether a sample that comes this long after it was due shows that some were lost.
+bool is_overdue(const StreamInfo& info, Pace pace, Duration lateness);
+
 // Each digest takes in the one before it, so a change anywhere shows in the last.
 
 /// What the chain of events starts from.

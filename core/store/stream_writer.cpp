@@ -87,13 +87,7 @@ void StreamWriter::append_audio(const Message& block, bool after_gap) {
 }
 
 bool StreamWriter::is_overdue(RunTime due, RunTime time) const {
-  const StreamInfo& info = stream_.info;
-  if (info.rate.value <= 0) return false;
-  const Duration period = from_seconds(1 / info.rate.value);
-  // Readings are stamped on arrival, so they can be late without being lost.
-  const Duration slack =
-      pace_.speed > 1 ? pace_.at_least(period, 1500ms) : std::max<Duration>(period * 9 / 10, 500ms);
-  return time - due > slack;
+  return capnolab::is_overdue(stream_.info, pace_, time - due);
 }
 
 bool StreamWriter::note_gap_before(const Message& block) {

@@ -6,8 +6,9 @@
 
 namespace capnolab {
 
-LiveRun::LiveRun(Plan plan, std::unique_ptr<Bus> bus)
+LiveRun::LiveRun(Plan plan, std::unique_ptr<Bus> bus, Interest interest)
     : plan_(std::move(plan)), experiment_(read_experiment(plan_.documents)), bus_(std::move(bus)) {
+  if (interest == Interest::requests_only) return;
   const auto processes = experiment_.rig.processes();
   RunView::follow(*bus_, processes);
   for (const auto& name : processes) bus_->follow(name, topic_prefix(Event::kind));
@@ -17,18 +18,21 @@ LiveRun::LiveRun(Plan plan, std::unique_ptr<Bus> bus)
   }
 }
 
-LiveRun::LiveRun(const Plan& plan) : LiveRun(plan, open_local_bus(plan.bus, "")) {}
+LiveRun::LiveRun(const Plan& plan, Interest interest)
+    : LiveRun(plan, open_local_bus(plan.bus, ""), interest) {}
 
-LiveRun::LiveRun(RemoteSession session) : LiveRun(std::move(session.welcome.plan), std::move(session.bus)) {
+LiveRun::LiveRun(RemoteSession session, Interest interest)
+    : LiveRun(std::move(session.welcome.plan), std::move(session.bus), interest) {
+  key_name_ = session.welcome.name;
   role_ = session.welcome.role;
   if (role_ == Role::instrument) throw InputError("this is an instrument's key; use it with 'capnolab join'");
   remote_clock_.emplace(plan_.pace());
 }
 
-std::optional<LiveRun> LiveRun::find(const Path& place) {
+std::optional<LiveRun> LiveRun::find(const Path& place, Interest interest) {
   if (std::error_code error; !std::filesystem::is_regular_file(place, error)) {
     const auto plan = find_live_run(place);
-    return plan ? std::optional<LiveRun>(*plan) : std::nullopt;
+    return plan ? std::optional(LiveRun(*plan, interest)) : std::nullopt;
   }
   const KeyFile key = read_key_file(place);
   auto session = join_run(key, 3s);
@@ -37,7 +41,7 @@ std::optional<LiveRun> LiveRun::find(const Path& place) {
         "no run at {} lets this key in; check that one is under way, the network, and the rig's allow-list",
         key.address));
   }
-  return LiveRun(std::move(*session));
+  return LiveRun(std::move(*session), interest);
 }
 
 bool LiveRun::is_over() const {
@@ -85,6 +89,12 @@ Reply LiveRun::ask(Request request, Duration timeout) {
   request.until = now() + plan_.pace().in_run(timeout);
   const auto silence = fmt::format("the {} process does not answer", handler_of(request.command));
   return bus_->ask(request, timeout).value_or(Reply::refusal(silence));
+}
+
+std::vector<Message> LiveRun::fetch_history(HistoryCursor& cursor) {
+  const auto payload = bus_->query(HistoryCursor::kind, to_json(cursor), 10s);
+  if (!payload) throw std::runtime_error("the run does not send it");
+  return unpack_history(*payload, cursor);
 }
 
 }  // namespace capnolab

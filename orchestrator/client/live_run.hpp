@@ -9,6 +9,7 @@
 #include "agents/plan.hpp"
 #include "agents/run_view.hpp"
 #include "core/clock/clock_filter.hpp"
+#include "core/store/history.hpp"
 #include "orchestrator/protocol/experiment.hpp"
 
 namespace capnolab {
@@ -16,17 +17,20 @@ namespace capnolab {
 /// A client of a run that is under way, on this computer or another. The run does not depend on it.
 class LiveRun {
  public:
-  explicit LiveRun(const Plan& plan);
-  explicit LiveRun(RemoteSession session);
+  enum class Interest { state, requests_only };
+
+  explicit LiveRun(const Plan& plan, Interest interest = Interest::state);
+  LiveRun(RemoteSession session, Interest interest);
   /// `place` is a recording folder or a key file. Nothing for a folder whose run is not live.
   /// Throws if no run answers at a key file's address.
-  static std::optional<LiveRun> find(const Path& place);
+  static std::optional<LiveRun> find(const Path& place, Interest interest = Interest::state);
 
   const Plan& plan() const { return plan_; }
   const Experiment& experiment() const { return experiment_; }
   const RunView& view() const { return view_; }
   Bus& bus() { return *bus_; }
   Role role() const { return role_; }
+  const std::string& key_name() const { return key_name_; }
   bool is_remote() const { return remote_clock_.has_value(); }
   /// Every process has gone; or, from another computer, the run was last heard to have finished.
   bool is_over() const;
@@ -43,15 +47,18 @@ class LiveRun {
   /// False if `met` is still false after `timeout`.
   bool listen_until(Duration timeout, const std::function<bool()>& met);
   Reply ask(Request request, Duration timeout);
+  /// From another computer: the next page of the recording. Throws if it does not come.
+  std::vector<Message> fetch_history(HistoryCursor& cursor);
 
  private:
-  LiveRun(Plan plan, std::unique_ptr<Bus> bus);
+  LiveRun(Plan plan, std::unique_ptr<Bus> bus, Interest interest);
 
   Plan plan_;
   Experiment experiment_;
   std::unique_ptr<Bus> bus_;
   RunView view_;
   Role role_ = Role::operator_;
+  std::string key_name_;
   std::optional<ClockFilter> remote_clock_;
   HostTime next_probe_;
 };

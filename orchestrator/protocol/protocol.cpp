@@ -45,11 +45,30 @@ std::optional<GasMix> read_mix(const YamlNode* gas, std::optional<LitresPerMinut
   return mix;
 }
 
-std::vector<Task> read_tasks(const YamlNode& list, Duration step_length) {
+std::string read_passage(const YamlNode& node, Documents& documents) {
+  std::string text;
+  try {
+    text = trim(documents.read("passage/" + node.text(), Path(node.file()).parent_path() / node.text()).text);
+  } catch (const InputError& error) {
+    node.fail(error.what());
+  }
+  if (text.empty() || text.size() > 20'000) node.fail("a passage must hold 1 to 20000 bytes of text");
+  // A single line break is only how the file was typed; the screen folds lines to its own width.
+  std::string folded;
+  bool blank_before = false;
+  for (const auto line : split(text, '\n')) {
+    if (!trim(line).empty())
+      folded += (folded.empty() ? "" : blank_before ? "\n\n" : " ") + printable(trim(line));
+    blank_before = trim(line).empty();
+  }
+  return folded;
+}
+
+std::vector<Task> read_tasks(const YamlNode& list, Duration step_length, Documents& documents) {
   std::vector<Task> tasks;
   Duration free_from{};
   for (const auto& node : list.items()) {
-    node.allow_keys({"name", "at", "duration"});
+    node.allow_keys({"name", "at", "duration", "instructions", "passage"});
     Task task{read_label(node.at("name")), node.duration_or("at", free_from),
               read_length(node.at("duration"))};
     if (task.start < free_from)
@@ -58,6 +77,8 @@ std::vector<Task> read_tasks(const YamlNode& list, Duration step_length) {
     if (free_from > step_length) {
       node.fail(fmt::format("'{}' ends at {}, after its step does", task.name, format_duration(free_from)));
     }
+    task.instructions = trim(node.text_or("instructions", ""));
+    if (const auto* passage = node.find("passage")) task.passage = read_passage(*passage, documents);
     tasks.push_back(std::move(task));
   }
   return tasks;
@@ -86,8 +107,9 @@ void read_wait(const YamlNode& node, Step& step) {
     step.wait->stop_on_timeout = action->choice({"stop", "continue"}) == 0;
 }
 
-Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow) {
-  node.allow_keys({"name", "duration", "confirm", "wait", "gas", "tasks", "baseline", "longest_extension"});
+Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow, Documents& documents) {
+  node.allow_keys({"name", "duration", "confirm", "wait", "gas", "tasks", "baseline", "longest_extension",
+                   "instructions"});
   Step step{read_label(node.at("name")), node.where(), read_mix(node.find("gas"), flow)};
   const auto* duration = node.find("duration");
   const auto* confirm = node.find("confirm");
@@ -110,18 +132,20 @@ Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow) {
     if (node.find(key) != nullptr && duration == nullptr)
       node.at(key).fail("goes only in a step with a 'duration'");
   }
-  if (const auto* tasks = node.find("tasks")) step.tasks = read_tasks(*tasks, step.duration);
+  if (const auto* tasks = node.find("tasks")) step.tasks = read_tasks(*tasks, step.duration, documents);
+  step.instructions = trim(node.text_or("instructions", ""));
   if (const auto* baseline = node.find("baseline")) step.baseline = read_baseline(*baseline, step);
   return step;
 }
 
-std::vector<Step> read_steps(const YamlNode& list, std::optional<LitresPerMinute> flow) {
+std::vector<Step> read_steps(const YamlNode& list, std::optional<LitresPerMinute> flow,
+                             Documents& documents) {
   std::vector<Step> steps;
   for (const auto& node : list.items()) {
     const auto* repeat = node.find("repeat");
     if (repeat != nullptr) node.allow_keys({"repeat", "steps"});
-    const auto once =
-        repeat != nullptr ? read_steps(node.at("steps"), flow) : std::vector{read_step(node, flow)};
+    const auto once = repeat != nullptr ? read_steps(node.at("steps"), flow, documents)
+                                        : std::vector{read_step(node, flow, documents)};
     const auto count = repeat != nullptr ? repeat->integer(1, most_steps) : 1;
     if (steps.size() + once.size() * count > most_steps) node.fail("that makes more than 10000 steps");
     for (std::int64_t round = 1; round <= count; ++round) {
@@ -162,9 +186,13 @@ void check_limits(const Protocol& protocol) {
 Protocol read_protocol(Documents& documents, const Path& path) {
   const YamlNode root = documents.load("protocol", path);
   root.require_version(1);
-  root.allow_keys({"version", "name", "description", "flow", "checklist", "rules", "steps", "after_stop"});
+  root.allow_keys({"version", "name", "description", "flow", "checklist", "rules", "steps", "after_stop",
+                   "debrief", "safety_console"});
   Protocol protocol{root.text_or("name", Path(root.file()).stem().string()), root.file()};
   protocol.after_stop = root.duration_or("after_stop", protocol.after_stop);
+  protocol.debrief = root.flag_or("debrief", false);
+  if (const auto* console = root.find("safety_console"))
+    protocol.needs_safety_console = console->choice({"optional", "required"}) == 1;
   if (const auto* checklist = root.find("checklist")) {
     for (const auto& item : checklist->items()) {
       if (protocol.checklist.emplace_back(trim(item.text())).empty()) item.fail("an item is empty");
@@ -179,8 +207,8 @@ Protocol read_protocol(Documents& documents, const Path& path) {
     }
   }
   const auto* flow = root.find("flow");
-  protocol.steps =
-      read_steps(root.at("steps"), flow != nullptr ? std::optional(read_flow(*flow)) : std::nullopt);
+  protocol.steps = read_steps(root.at("steps"),
+                              flow != nullptr ? std::optional(read_flow(*flow)) : std::nullopt, documents);
   check_limits(protocol);
   return protocol;
 }

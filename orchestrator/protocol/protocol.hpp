@@ -14,6 +14,8 @@ struct Task {
   std::string name;
   Duration start{};  ///< from the start of its step
   Duration duration{};
+  std::string instructions;  ///< for the participant's screen
+  std::string passage;       ///< to read aloud
 };
 
 /// The mean of each signal over the last stretch of a step.
@@ -40,6 +42,7 @@ struct Step {
   std::optional<BaselineSpec> baseline;
   std::string confirm;
   std::optional<WaitSpec> wait;
+  std::string instructions;
 
   /// Whether the gas is anything that should not be breathed for an open-ended time.
   bool is_exposure() const { return mix && (mix->has_co2() || mix->o2); }
@@ -52,6 +55,8 @@ struct Protocol {
   std::vector<Rule> rules;
   std::vector<Step> steps;     ///< with repeats written out
   Duration after_stop = 5min;  ///< of recording and monitoring on the safe gas
+  bool debrief = false;  ///< the recording stays open until someone has cleared the participant to leave
+  bool needs_safety_console = false;
 
   /// With every wait run to its timeout, and no time for confirmations.
   Duration duration() const;

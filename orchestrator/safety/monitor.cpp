@@ -14,6 +14,10 @@ std::optional<GasMix> Monitor::wanted() const {
   return ending_ || restarted_ || setpoint_.state != RunState::running ? std::nullopt : setpoint_.mix;
 }
 
+bool Monitor::attended(RunTime now) const {
+  return !attendant_.empty() && now - attended_at_ < experiment_.rig.pace.in_run(5s);
+}
+
 MonitorOutputs Monitor::step(const MonitorInputs& inputs) {
   const RunTime now = inputs.now;
   const Pace pace = experiment_.rig.pace;
@@ -51,7 +55,8 @@ MonitorOutputs Monitor::step(const MonitorInputs& inputs) {
     }
     alarms_.update(now, findings, outputs.events);
   }
-  if (request && !abort) outputs.reply = alarms_.request(now, *request, outputs.events);
+  if (request && !abort && request->command != Command::attend)
+    outputs.reply = alarms_.request(now, *request, outputs.events);
 
   outputs.permit = {now + pace.in_run(key_life), wanted(), ending_.has_value() || restarted_};
   last_step_ = now;
@@ -90,6 +95,10 @@ void Monitor::take(const MonitorInputs& inputs, std::vector<Finding>& findings) 
     gas_->take(*inputs.gas);
     blender_locked_ = inputs.gas->locked;
   }
+  if (inputs.request && inputs.request->command == Command::attend) {
+    attendant_ = inputs.request->who;
+    attended_at_ = now;
+  }
   for (const auto& presence : inputs.presences) processes_.take(now, presence);
 }
 
@@ -100,6 +109,11 @@ void Monitor::judge(RunTime now, std::vector<Finding>& findings) {
   std::vector<Finding> before_the_start;
   for (auto& watch : rules_) watch.judge(now, started_ ? findings : before_the_start);
   processes_.judge(now, started_, findings);
+  const bool in_protocol = setpoint_.state == RunState::running || setpoint_.state == RunState::paused;
+  if (in_protocol && experiment_.protocol.needs_safety_console && !attended(now)) {
+    findings.push_back(
+        Finding::technical_stop("safety-console-lost", "no safety officer's console is present"));
+  }
   if (started_) judge_setpoint(now, findings);
   if (started_ && gas_) gas_->judge(now, wanted(), findings);
   const bool explained =
@@ -143,7 +157,8 @@ void Monitor::stop_for_first(RunTime now, const std::vector<Finding>& findings, 
 }
 
 void Monitor::stop(const Ending& ending, std::vector<Event>& events) {
-  if (ending_) return;
+  // By the debrief the outcome is recorded. Alarms go on, but there is nothing left to stop.
+  if (ending_ || setpoint_.state == RunState::debrief) return;
   ending_ = ending;
   events.push_back({"stop", ending.cause, ending.reason, ending.who});
 }
@@ -151,6 +166,7 @@ void Monitor::stop(const Ending& ending, std::vector<Event>& events) {
 SafetyStatus Monitor::status(RunTime now) const {
   SafetyStatus status{.air_confirmed = gas_ && gas_->air_confirmed(now), .ending = ending_};
   for (const auto& watch : rules_) status.rules.push_back(watch.status(now));
+  if (attended(now)) status.attended_by = attendant_;
   alarms_.fill(now, status);
   return status;
 }

@@ -52,6 +52,7 @@ class Monitor {
   void judge_setpoint(RunTime now, std::vector<Finding>& findings);
   void stop(const Ending& ending, std::vector<Event>& events);
   void stop_for_first(RunTime now, const std::vector<Finding>& findings, std::vector<Event>& events);
+  bool attended(RunTime now) const;
   std::optional<GasMix> wanted() const;
 
   const Experiment& experiment_;
@@ -66,6 +67,8 @@ class Monitor {
   Setpoint setpoint_;
   bool started_ = false;
   std::string blender_locked_;
+  std::string attendant_;
+  RunTime attended_at_;
   Duration exposed_{};  // in the present step
   std::optional<Ending> ending_;
 };

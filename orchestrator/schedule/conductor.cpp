@@ -1,5 +1,6 @@
 #include "orchestrator/schedule/conductor.hpp"
 
+#include "core/text.hpp"
 #include "orchestrator/schedule/readiness.hpp"
 
 namespace capnolab {
@@ -56,19 +57,58 @@ Reply Conductor::request(RunTime now, const Request& request) {
     events_.push_back({"note", request.name, request.text, request.who});
     return {true, "noted"};
   }
+  if (request.command == Command::symptom) return record_symptom(request);
+  if (request.command == Command::clear) return clear_participant(request);
+  if (state_ == RunState::preflight) return request_in_preflight(now, request);
+  if (request.command == Command::start) return Reply::refusal("the preflight is over");
   if (request.command == Command::close) {
     if (!ending_) return Reply::refusal("the protocol is under way; abort it first");
-    events_.push_back({"recovery_cut_short", "", request.text, request.who});
+    events_.push_back({state_ == RunState::debrief ? "debrief_skipped" : "recovery_cut_short", "",
+                       request.text, request.who});
     hurry_ = true;
     return {true, "closing"};
   }
-  if (state_ == RunState::preflight && request.command == Command::confirm)
-    return confirm_checklist(now, request);
-  if (state_ == RunState::preflight) return Reply::refusal("the protocol has not started");
+
   if (ending_ || !scheduler_) return Reply::refusal("the run has been stopped, and cannot go on");
   Reply reply = scheduler_->request(now, request);
   step_protocol(now);
   return reply;
+}
+
+Reply Conductor::request_in_preflight(RunTime now, const Request& request) {
+  if (request.command == Command::confirm) return confirm_checklist(now, request);
+  const RunStatus standing = status(now);
+  if (request.command == Command::close && standing.held) {
+    stop(now, {Outcome::refused, "cancelled", "it was cancelled by " + request.who, request.who, now});
+    return {true, "cancelled"};
+  }
+  if (request.command != Command::start) return Reply::refusal("the protocol has not started");
+  if (!standing.held) return Reply::refusal("this run starts by itself once its preflight has passed");
+  if (!standing.prompt.empty()) return Reply::refusal("confirm the checklist first");
+  // A start that lay in wait for a check to pass would come when nobody expected it.
+  if (checks_.empty() || !standing.waiting_for.empty())
+    return Reply::refusal("not ready: " + standing.waiting_for);
+  released_ = true;
+  events_.push_back({"confirmed", "start", "", request.who});
+  return {true, "started"};
+}
+
+Reply Conductor::record_symptom(const Request& request) {
+  if (trim(request.name).empty() || request.value < 0 || request.value >= std::ssize(symptom_grades)) {
+    return Reply::refusal("a symptom needs a name, and a grade from 0 to 3");
+  }
+  events_.push_back(
+      {"symptom", request.name, symptom_grades.at(request.value), request.who, {{"grade", request.value}}});
+  return {true, "logged"};
+}
+
+Reply Conductor::clear_participant(const Request& request) {
+  if (!ending_) return Reply::refusal("the protocol is not over");
+  if (!cleared_by_.empty())
+    return Reply::refusal("the participant has been cleared already, by " + cleared_by_);
+  cleared_by_ = trim(request.name).empty() ? request.who : request.name;
+  events_.push_back({"cleared_to_leave", cleared_by_, request.text, request.who});
+  return {true, "cleared to leave by " + cleared_by_};
 }
 
 Reply Conductor::confirm_checklist(RunTime now, const Request& request) {
@@ -110,13 +150,16 @@ void Conductor::step_preflight(RunTime now, const RunView& view) {
 
   const bool nobody_to_wait_for = options_.unattended || experiment_.rig.simulated;
   std::optional<RunTime> signals_due;
-  if (checklist_done_ == items) {
+  if (checklist_done_ == items && !options_.hold) {
     signals_due = checklist_time_ +
                   pace.in_run(nobody_to_wait_for ? instrument_patience + 1s : attended_signal_patience);
   }
   checks_ = check_readiness(experiment_, view, now, born_ + pace.in_run(instrument_patience), signals_due);
-  bool ready = checklist_done_ == items;
-  for (const auto& check : checks_) {
+  const bool told_to_start = std::exchange(released_, false);
+  bool ready = checklist_done_ == items && (told_to_start || !options_.hold);
+  for (auto& check : checks_) {
+    // Someone is there to put it right.
+    if (check.state == CheckState::failed && options_.hold) check.state = CheckState::waiting;
     if (check.state == CheckState::failed) {
       return stop(now, {Outcome::refused, "preflight", check.name + ": " + check.text, "", now});
     }
@@ -152,6 +195,7 @@ void Conductor::step_ending(RunTime now, const RunView& view) {
       (hurry_ || now - entered_ >= experiment_.protocol.after_stop)) {
     enter(RunState::closing, now);
   }
+  if (state_ == RunState::debrief && (hurry_ || !cleared_by_.empty())) enter(RunState::finished, now);
   if (state_ != RunState::closing) return;
 
   // Only a report made well after the last command can speak of it.
@@ -171,7 +215,10 @@ void Conductor::finish(RunTime now, bool air_confirmed) {
   Event ended{"run_ended", name_of(ending_->outcome), ending_->reason, ending_->who};
   if (experiment_.rig.gas) ended.details["air_confirmed"] = air_confirmed ? 1 : 0;
   events_.push_back(ended);
-  enter(RunState::finished, now);
+  const bool took_part = scheduler_ || options_.restarted;
+  const bool debrief =
+      experiment_.protocol.debrief && took_part && cleared_by_.empty() && !options_.unattended && !hurry_;
+  enter(debrief ? RunState::debrief : RunState::finished, now);
 }
 
 Setpoint Conductor::setpoint() const {
@@ -183,9 +230,11 @@ Setpoint Conductor::setpoint() const {
 }
 
 RunStatus Conductor::status(RunTime now) const {
-  RunStatus status{.state = state_, .ending = ending_};
+  RunStatus status{
+      .state = state_, .ending = ending_, .checklist_done = checklist_done_, .cleared_by = cleared_by_};
   const Protocol& protocol = experiment_.protocol;
   if (state_ == RunState::preflight) {
+    status.held = options_.hold;
     status.preflight = checks_;
     status.run_left = protocol.duration();
     if (checklist_done_ < protocol.checklist.size()) status.prompt = protocol.checklist[checklist_done_];
@@ -197,8 +246,10 @@ RunStatus Conductor::status(RunTime now) const {
     status.run_left = std::max(Duration(), entered_ + protocol.after_stop - now);
     status.step_left = status.run_left;
     status.progress = 1 - to_seconds(status.run_left) / to_seconds(protocol.after_stop + 1ms);
-  } else if (state_ == RunState::closing || state_ == RunState::finished) {
+  } else if (state_ >= RunState::closing) {
     status.progress = 1;
+    if (state_ == RunState::debrief)
+      status.waiting_for = "the participant to be cleared to leave ('capnolab clear')";
     if (state_ == RunState::closing && experiment_.rig.gas)
       status.waiting_for = "the safe gas to be confirmed";
   } else {

@@ -15,11 +15,13 @@ namespace capnolab {
 ///   running, paused -> recovery           a stop, for the protocol's after_stop
 ///   preflight, recovery -> closing        a stop before the start; recovery is over or cut short
 ///   closing -> finished                   the safe state is confirmed, or the top alarm has been heard
+///   closing -> debrief -> finished       the same, if the protocol has a debrief and it is still to be done
 class Conductor {
  public:
   struct Options {
     bool unattended = false;
     bool restarted = false;  ///< an earlier orchestrator died, so the protocol is over
+    bool hold = false;       ///< the preflight lasts until the command to start
   };
   Conductor(const Experiment& experiment, Options options, RunTime now);
 
@@ -45,6 +47,9 @@ class Conductor {
   void step_preflight(RunTime now, const RunView& view);
   void step_protocol(RunTime now);
   void step_ending(RunTime now, const RunView& view);
+  Reply request_in_preflight(RunTime now, const Request& request);
+  Reply record_symptom(const Request& request);
+  Reply clear_participant(const Request& request);
   Reply confirm_checklist(RunTime now, const Request& request);
   void collect_scheduler_events();
 
@@ -58,6 +63,8 @@ class Conductor {
   std::vector<Check> checks_;
   std::optional<Scheduler> scheduler_;
   std::optional<Ending> ending_;
+  bool released_ = false;
+  std::string cleared_by_;
   bool hurry_ = false;
   std::vector<Event> events_;
 };

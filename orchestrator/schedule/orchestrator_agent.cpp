@@ -5,7 +5,7 @@ namespace capnolab {
 OrchestratorAgent::OrchestratorAgent(Shell& shell, const Plan& plan, const Experiment& experiment)
     : shell_(shell),
       plan_(plan),
-      conductor_(experiment, {plan.unattended, shell.seat().epoch > 1}, shell.now()) {
+      conductor_(experiment, {plan.unattended, shell.seat().epoch > 1, plan.hold}, shell.now()) {
   const auto processes = experiment.rig.processes();
   RunView::follow(shell.bus(), processes);
   for (const auto& name : processes) shell.bus().follow(name, topic_prefix(Probe::kind));

@@ -62,6 +62,13 @@ std::vector<Check> check_readiness(const Experiment& experiment, const RunView& 
   const bool signals_overdue = signals_due && now >= *signals_due;
   if (!view.safety)
     add({"rules", CheckState::waiting, "the safety monitor has not reported"}, signals_overdue, true);
+  if (experiment.protocol.needs_safety_console) {
+    const std::string& officer = view.safety.value.attended_by;
+    add({"safety console", officer.empty() ? CheckState::waiting : CheckState::passed,
+         officer.empty() ? "the protocol needs a console with the safety officer's view open"
+                         : "attended by " + officer},
+        signals_overdue, true);
+  }
   if (rig.gas) add(check_safe_gas(view), signals_overdue, true);
   for (const auto& rule : view.safety.value.rules) {
     if (rule.stops) add(check_signal(rule), signals_overdue, true);

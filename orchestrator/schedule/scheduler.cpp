@@ -86,6 +86,7 @@ Reply Scheduler::request(RunTime now, const Request& request) {
     confirmed_ = true;
     event = {"confirmed", step.name, step.confirm, request.who};
   } else {
+    if (!request.name.empty() && request.name != step.name) return Reply::refusal("that step is over");
     if (request.duration <= 0s) return Reply::refusal("say how long to extend the step by");
     if (request.duration > step.longest_extension - extension_) {
       return Reply::refusal(
@@ -223,6 +224,7 @@ void Scheduler::fill(RunTime now, RunStatus& status) const {
   status.prompt = step.confirm;
   if (step.confirm.empty()) status.step_left = left;
   if (in_task_) {
+    status.task_index = task_;
     status.task = step.tasks[task_].name;
     status.task_left = next_task_boundary() - clock;
   }

@@ -17,8 +17,8 @@
 namespace capnolab {
 namespace {
 
-std::string last_line(const Path& log) {
-  std::ifstream file(log);
+std::string last_line(const Descriptor& log) {
+  std::ifstream file(fmt::format("/proc/self/fd/{}", log.get()));
   std::string last;
   for (std::string line; std::getline(file, line);) {
     if (line.starts_with("SUMMARY") || (!line.empty() && !last.starts_with("SUMMARY"))) last = line;
@@ -28,7 +28,7 @@ std::string last_line(const Path& log) {
 
 }  // namespace
 
-Child::Child(const std::vector<std::string>& arguments, const Path& log, int held) : log_(log) {
+Child::Child(const std::vector<std::string>& arguments, const Path& log, int held, const Path& program) {
   std::vector<std::string> words{"capnolab"};
   words.insert(words.end(), arguments.begin(), arguments.end());
   std::vector<char*> argv;
@@ -37,20 +37,20 @@ Child::Child(const std::vector<std::string>& arguments, const Path& log, int hel
   argv.push_back(nullptr);
 
   // A full disk must not keep the blender agent from starting, so the log is opened here and may fail.
-  const Descriptor output(open(log.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600));
+  log_ = Descriptor(open(log.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600));
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDWR, 0);
   for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
-    posix_spawn_file_actions_adddup2(&actions, output ? output.get() : STDIN_FILENO, stream);
+    posix_spawn_file_actions_adddup2(&actions, log_ ? log_.get() : STDIN_FILENO, stream);
   }
   if (held >= 0) posix_spawn_file_actions_adddup2(&actions, held, 3);
   posix_spawn_file_actions_addclosefrom_np(&actions, held >= 0 ? 4 : 3);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSID);
-  // This very program, even if the file has since been rebuilt or upgraded.
-  const int error = posix_spawn(&pid_, "/proc/self/exe", &actions, &attributes, argv.data(), environ);
+
+  const int error = posix_spawn(&pid_, program.c_str(), &actions, &attributes, argv.data(), environ);
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0) fate_ = fmt::format("could not be started: {}", std::strerror(error));

@@ -12,7 +12,9 @@ namespace capnolab {
 class Child {
  public:
   /// Its output goes to `log`. It inherits `held`, unless that is -1, and no other descriptor.
-  Child(const std::vector<std::string>& arguments, const Path& log, int held);
+  /// By default it is this very program, even if the file has since been rebuilt or upgraded.
+  Child(const std::vector<std::string>& arguments, const Path& log, int held,
+        const Path& program = "/proc/self/exe");
   Child(const Child&) = delete;
   Child& operator=(const Child&) = delete;
   /// Does not end it: should the supervisor fail, its children must live to put the participant on air.
@@ -27,7 +29,7 @@ class Child {
 
  private:
   int pid_ = 0;
-  Path log_;
+  Descriptor log_;
   std::optional<std::string> fate_;
 };
 

@@ -78,6 +78,7 @@ void Run::create_recording(const RunOrder& order) {
            .participant = order.participant,
            .experimenter = order.experimenter,
            .unattended = order.unattended,
+           .hold = order.hold,
            .speed = rig.pace.speed,
            .origin_ns = HostClock::now().time_since_epoch().count(),
            .utc_ns = Duration(utc.time_since_epoch()).count(),

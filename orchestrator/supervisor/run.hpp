@@ -15,6 +15,7 @@ struct RunOrder {
   std::string participant;
   std::string experimenter;
   bool unattended = false;
+  bool hold = false;
   std::vector<ProcessEntry> other_processes;
 };
 

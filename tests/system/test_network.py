@@ -39,7 +39,7 @@ class NetworkedRig:
             public_key = made.expect(COMPLETED).stdout.strip()
             if role != "stranger":
                 allow.append(f"{{name: the {role}, role: {role}, public_key: '{public_key}'{supplies}}}")
-        text = self.sim.rig.read_text().replace("profile: tcm-combim", "profile: tcm-combim, remote: true")
+        text = self.sim.rig.read_text().replace("profile: tcm-combim", "profile: tcm-combim\n    remote: true")
         assert "remote" in text
         network = f"network: {{listen: '{address}', key: {server}, allow: [{', '.join(allow)}]}}\n"
         self.path = lab.write("rig", ".yaml", text + network)

@@ -1,8 +1,6 @@
 #include "ui/cli/command.hpp"
 
 #include <fmt/core.h>
-#include <pwd.h>
-#include <unistd.h>
 
 #include <CLI/CLI.hpp>
 
@@ -111,11 +109,6 @@ int run_command_line(int argc, const char* const* argv) {
   } catch (const std::exception& error) {
     return complain(ExitStatus::failure, error.what());
   }
-}
-
-std::string user_name() {
-  const passwd* entry = getpwuid(getuid());
-  return entry != nullptr ? entry->pw_name : fmt::format("user {}", getuid());
 }
 
 }  // namespace capnolab

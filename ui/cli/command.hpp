@@ -59,7 +59,4 @@ std::vector<SubcommandEntry> subcommands();
 
 int run_command_line(int argc, const char* const* argv);
 
-/// The login name, which is the default for who did something.
-std::string user_name();
-
 }  // namespace capnolab

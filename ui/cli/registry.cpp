@@ -8,6 +8,7 @@ std::unique_ptr<Subcommand> agent_command();
 std::unique_ptr<Subcommand> analyze_command();
 std::unique_ptr<Subcommand> check_command();
 std::unique_ptr<Subcommand> control_command(Command command);
+std::unique_ptr<Subcommand> console_command();
 std::unique_ptr<Subcommand> demo_command();
 std::unique_ptr<Subcommand> devices_command();
 std::unique_ptr<Subcommand> export_command();
@@ -40,6 +41,8 @@ std::vector<SubcommandEntry> subcommands() {
 
   group = "During a run";
   add("run", run_command(), "Run a protocol on a rig, and record it");
+  add("console", console_command(), "Open the window: start, watch or review a run");
+  add("start", control_command(Command::start), "Start the protocol of a run that is on --hold");
   add("status", status_command(), "Show where a run is");
   add("abort", control_command(Command::abort), "Give air now, and for good");
   add("pause", control_command(Command::pause), "Give air and stop the protocol's clock");
@@ -47,6 +50,8 @@ std::vector<SubcommandEntry> subcommands() {
   add("confirm", control_command(Command::confirm), "Confirm what the run is asking");
   add("extend", control_command(Command::extend), "Make the present step longer");
   add("note", control_command(Command::note), "Add a note to the record");
+  add("symptom", control_command(Command::symptom), "Log a symptom");
+  add("clear", control_command(Command::clear), "Record who cleared the participant to leave");
   add("acknowledge", control_command(Command::acknowledge), "Acknowledge alarms");
   add("silence", control_command(Command::silence), "Pause the alarm sound for two minutes");
   add("reset", control_command(Command::reset), "Remove alarms whose condition has cleared");

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include "core/text.hpp"
+#include "orchestrator/client/wording.hpp"
 #include "orchestrator/protocol/experiment.hpp"
 #include "ui/cli/rig_source.hpp"
-#include "ui/cli/terminal/wording.hpp"
 
 namespace capnolab {
 namespace {

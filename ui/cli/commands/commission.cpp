@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "core/error.hpp"
+#include "core/installation.hpp"
 #include "core/signals.hpp"
 #include "core/text.hpp"
 #include "orchestrator/commission/procedure.hpp"

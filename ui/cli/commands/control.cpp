@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "core/error.hpp"
+#include "core/installation.hpp"
 #include "core/store/recording.hpp"
 #include "core/text.hpp"
 #include "orchestrator/client/live_run.hpp"
@@ -23,7 +24,11 @@ class Control final : public Subcommand {
       arguments.words("time", words_, "How much longer, such as '2 min'");
     } else if (command == Command::acknowledge || command == Command::reset) {
       arguments.optional("alarm", request_.name, "", "An alarm's name (default: all)");
-    } else if (command != Command::confirm && command != Command::silence) {
+    } else if (command == Command::symptom) {
+      arguments.required("symptom", request_.name, "",
+                         "Such as dizziness, 'shortness of breath', headache or anxiety");
+      arguments.required("grade", grade_, "", "none, mild, moderate or severe");
+    } else if (command != Command::confirm && command != Command::silence && command != Command::start) {
       arguments.words(command == Command::note ? "text" : "reason", words_, "For the record");
     }
     if (command == Command::note)
@@ -38,6 +43,11 @@ class Control final : public Subcommand {
           from_seconds(std::clamp(parse_measure(join(words_, " "), Dimension::time).base(), 0.0, 1e6));
     } else {
       request_.text = join(words_, " ");
+    }
+    if (request_.command == Command::symptom) {
+      const auto* grade = std::find(symptom_grades.begin(), symptom_grades.end(), lower_case(grade_));
+      if (grade == symptom_grades.end()) throw InputError("the grade must be none, mild, moderate or severe");
+      request_.value = static_cast<int>(grade - symptom_grades.begin());
     }
     auto live = LiveRun::find(recording_);
     if (!live) {
@@ -77,6 +87,7 @@ class Control final : public Subcommand {
   }
 
   std::string recording_;
+  std::string grade_;
   std::vector<std::string> words_;
   Request request_{.who = user_name()};
 };

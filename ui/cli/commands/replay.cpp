@@ -5,8 +5,8 @@
 #include "core/error.hpp"
 #include "core/json.hpp"
 #include "core/text.hpp"
+#include "orchestrator/client/wording.hpp"
 #include "ui/cli/rig_source.hpp"
-#include "ui/cli/terminal/wording.hpp"
 
 namespace capnolab {
 namespace {

@@ -6,6 +6,7 @@
 #include "core/signals.hpp"
 #include "core/store/verify.hpp"
 #include "core/text.hpp"
+#include "orchestrator/client/console_order.hpp"
 #include "ui/cli/rig_source.hpp"
 #include "ui/cli/terminal/live_view.hpp"
 #include "ui/cli/terminal/summary.hpp"
@@ -21,6 +22,7 @@ struct RunArguments {
   std::string experimenter = user_name();
   bool headless = false;
   bool unattended = false;
+  bool hold = false;
   LabArguments lab;
 };
 
@@ -40,13 +42,15 @@ ExitStatus conclude(const Path& folder) {
 }
 
 ExitStatus conduct(const RunArguments& arguments) {
-  RunOrder order{{}, arguments.out, arguments.participant, arguments.experimenter, arguments.unattended};
+  RunOrder order{
+      {}, arguments.out, arguments.participant, arguments.experimenter, arguments.unattended, arguments.hold};
   read_protocol(order.documents,
                 std::filesystem::absolute(find_document(arguments.protocol, "protocols")).lexically_normal());
   RigSource source(arguments.rig, arguments.lab, order.documents);
   order.other_processes = source.processes();
   catch_stop_signals();
   Run run(std::move(order));
+  if (!arguments.headless && has_display()) start_console({run.plan().recording});
   {
     const LiveView view(run.plan());
     run.supervise();
@@ -63,6 +67,7 @@ class RunProtocol final : public Subcommand {
     arguments.required("--out", given_.out, "RECORDING", "A new folder for the recording");
     arguments.optional("--operator", given_.experimenter, "NAME", "Who runs it, for the record");
     arguments.flag("--headless", given_.headless, "Open no window");
+    arguments.flag("--hold", given_.hold, "Stay in the preflight, on the safe gas, until 'capnolab start'");
     arguments.flag("--unattended", given_.unattended,
                    "Confirm prompts automatically; refused with real gas hardware");
     given_.lab.declare(arguments);
@@ -81,11 +86,8 @@ class Demo final : public Subcommand {
   }
 
   ExitStatus run() override {
-    if (given_.out.empty()) {
-      std::string stamp = format_utc(std::chrono::system_clock::now()).substr(0, 19);
-      std::erase_if(stamp, [](char c) { return c == '-' || c == ':'; });
-      given_.out = "recordings/demo-" + stamp + "Z";
-    }
+    if (given_.out.empty())
+      given_.out = "recordings/demo-" + format_utc_compact(std::chrono::system_clock::now());
     return conduct(given_);
   }
 

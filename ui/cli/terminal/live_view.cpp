@@ -9,8 +9,8 @@
 #include <cstdlib>
 
 #include "core/text.hpp"
+#include "orchestrator/client/wording.hpp"
 #include "ui/cli/terminal/screen.hpp"
-#include "ui/cli/terminal/wording.hpp"
 
 namespace capnolab {
 namespace {

@@ -5,7 +5,7 @@
 #include <set>
 
 #include "core/text.hpp"
-#include "ui/cli/terminal/wording.hpp"
+#include "orchestrator/client/wording.hpp"
 
 namespace capnolab {
 namespace {

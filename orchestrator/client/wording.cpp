@@ -1,4 +1,4 @@
-#include "ui/cli/terminal/wording.hpp"
+#include "orchestrator/client/wording.hpp"
 
 #include <fmt/core.h>
 

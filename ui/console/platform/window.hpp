@@ -1,0 +1,66 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/time.hpp"
+#include "ui/console/drawing/canvas.hpp"
+
+struct GLFWwindow;
+
+namespace capnolab {
+
+enum class Key { abort, escape, left, right, home, zoom_in, zoom_out };
+
+/// Presses since the last frame, which Dear ImGui cannot swallow, whatever has the focus.
+struct Presses {
+  std::vector<Key> keys;
+  std::vector<Point> clicks;
+
+  bool has(Key key) const { return std::find(keys.begin(), keys.end(), key) != keys.end(); }
+  bool within(Box box) const {
+    return std::any_of(clicks.begin(), clicks.end(), [&](Point click) { return box.holds(click); });
+  }
+};
+
+class Window {
+ public:
+  struct Wishes {
+    std::optional<std::pair<int, int>> size;  ///< in pixels
+    std::optional<int> monitor;               ///< to fill, counted from 1; 0 is the second if there is one
+  };
+  /// Throws if there is no display or no OpenGL.
+  Window(const std::string& title, const Wishes& wishes);
+  Window(const Window&) = delete;
+  Window& operator=(const Window&) = delete;
+  ~Window();
+
+  /// Waits for input or for the next frame's time, then has `draw` fill the window. False once it is closed.
+  bool frame(const std::function<void(Canvas&, Box, const Presses&)>& draw);
+  const Canvas& canvas() const { return canvas_; }
+
+ private:
+  struct Input {
+    enum class Kind { key, letter, button } kind;
+    int code;
+    bool down;
+    Point pointer;
+  };
+
+  static Window& owner(GLFWwindow* window);
+  void listen();
+  void feed_imgui();
+
+  GLFWwindow* window_ = nullptr;
+  Canvas canvas_;
+  std::deque<Input> inputs_;
+  Presses presses_;
+  Point pointer_{-1, -1};
+  HostTime last_frame_ = HostClock::now();
+  HostTime next_frame_;
+};
+
+}  // namespace capnolab

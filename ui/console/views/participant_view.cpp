@@ -1,0 +1,76 @@
+#include "ui/console/views/participant_view.hpp"
+
+#include "core/text.hpp"
+#include "ui/console/drawing/widgets.hpp"
+
+namespace capnolab {
+namespace {
+
+struct Page {
+  std::string instructions;
+  std::string passage;
+  std::optional<Duration> left;
+};
+
+Page page_for(const Session& session) {
+  const RunStatus& run = session.view().run.value;
+  const auto ending = session.ending();
+  if (session.link_lost()) return {"This screen has lost its connection. Please tell the staff."};
+  if (ending && ending->outcome == Outcome::completed)
+    return {"The session is over. Thank you. Please wait for the staff."};
+  if (ending) return {"The session has been stopped. Breathe normally, and wait for the staff."};
+  if (session.abort_sent()) return {"Stopping the session."};
+  if (run.state == RunState::paused) return {"The session is paused. Breathe normally."};
+  const auto& steps = session.experiment().protocol.steps;
+  if (!run.step_index || *run.step_index >= steps.size()) return {"Please wait. Breathe normally."};
+  const Step& step = steps[*run.step_index];
+  if (run.task_index && *run.task_index < step.tasks.size()) {
+    const Task& task = step.tasks[*run.task_index];
+    const std::string fallback =
+        task.passage.empty() ? step.instructions : "Read this aloud. At the end, start again.";
+    return {task.instructions.empty() ? fallback : task.instructions, task.passage, run.task_left};
+  }
+  // A wait's time left is only its timeout, which would mislead.
+  return {step.instructions, "", step.wait ? std::nullopt : run.step_left};
+}
+
+void draw_centred(Canvas& canvas, Box box, const std::string& words, Colour ink) {
+  if (canvas.width_of(words, Font::large) <= box.w && words.find('\n') == std::string::npos) {
+    canvas.text(box, words, Font::large, ink, Align::centre);
+    return;
+  }
+  const Font font = canvas.height_of(words, Font::large, box.w) <= box.h ? Font::large : Font::reading;
+  canvas.paragraph(box.inset(0, std::max(0.0F, box.h - canvas.height_of(words, font, box.w)) / 2), words,
+                   font, ink);
+}
+
+}  // namespace
+
+void draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Session& session) {
+  if (presses.has(Key::abort) || presses.has(Key::escape))
+    session.abort("the participant pressed the stop key");
+  if (session.mask_off() && !session.link_lost()) {
+    canvas.fill(box, colour::high);
+    return draw_centred(canvas, box, "Take the mask off now.", colour::text);
+  }
+  const Page page = page_for(session);
+  Box room = box.inset(box.w * 0.1F, 28);
+  Box foot = room.cut_bottom(56, 16);
+  if (page.left)
+    foot.cut_right(canvas.text(foot, format_duration(*page.left), Font::large, colour::dim, Align::right));
+  if (session.experiment().rig.simulated)
+    canvas.text(Box(box).inset(12, 6).cut_top(20), "SIMULATED", Font::small, colour::dim, Align::right);
+  if (!session.ending() && !session.link_lost())
+    canvas.text(foot, "To stop at any time, press F12.", Font::title, colour::dim);
+  if (page.passage.empty())
+    return draw_centred(canvas, room, page.instructions.empty() ? "Breathe normally." : page.instructions,
+                        colour::text);
+
+  room.cut_top(canvas.paragraph(room, page.instructions, Font::title, colour::dim), 24);
+  // Too long a passage gets smaller type, and past that, scrolls.
+  const Font font =
+      canvas.height_of(page.passage, Font::reading, room.w - 16) <= room.h ? Font::reading : Font::title;
+  scrolling(canvas, room, "passage", [&](Box text) { return canvas.paragraph(text, page.passage, font); });
+}
+
+}  // namespace capnolab
