@@ -23,3 +23,12 @@ endforeach()
 # Debian's Python, which is the one that has pytest and pyzmq.
 add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
 set_tests_properties(system PROPERTIES ENVIRONMENT CAPNOLAB=$<TARGET_FILE:capnolab> TIMEOUT 1500)
+
+# Each file is one program, which ./dev bench runs.
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
+foreach(source ${benchmarks})
+  cmake_path(GET source STEM name)
+  add_executable(${name} ${source})
+  target_compile_options(${name} PRIVATE -O2)
+  target_link_libraries(${name} PRIVATE console)
+endforeach()

@@ -87,7 +87,7 @@ std::string RuleWatch::describe(double value) const {
   const auto unit = rule_.threshold.limit.unit.name;
   if (unit.empty()) return rule_.signal + (value != 0 ? " is on" : " is off");
   std::string text = fmt::format("{} is {}", rule_.signal, with_unit(value, unit));
-  if (rule_.from_baseline) text += fmt::format(", {:+.4g} from its baseline", value - reference_);
+  if (rule_.from_baseline) text += fmt::format(", {:+.2f} from its baseline", value - reference_);
   if (!rule_.differs_from.empty()) text += fmt::format(" against {}", with_unit(reference_, unit));
   return text;
 }

@@ -234,7 +234,9 @@ class Lab:
         found = []
         for path in Path("/proc").glob("[0-9]*/cmdline"):
             with contextlib.suppress(OSError):
-                if bytes(self.runtime) + b"/" in path.read_bytes():
+                words = path.read_bytes()
+                # A console starts its run in a session of its own, which names only the recording.
+                if bytes(self.runtime) + b"/" in words or b"--out=" + bytes(self.folder) + b"/" in words:
                     found.append(int(path.parent.name))
         return found
 

@@ -1,6 +1,7 @@
 #include "ui/console/data/series.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace capnolab {
 namespace {

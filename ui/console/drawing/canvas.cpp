@@ -47,9 +47,7 @@ Box Canvas::begin_frame() {
   ImGui::Begin("console", nullptr,
                ImGuiWindowFlags_NoDecoration | ImGuiWindowFlags_NoMove | ImGuiWindowFlags_NoScrollWithMouse |
                    ImGuiWindowFlags_NoBringToFrontOnFocus | ImGuiWindowFlags_NoBackground);
-  const Box whole{0, 0, size.x / scale_, size.y / scale_};
-  fill(whole, colour::ground);
-  return whole;
+  return {0, 0, size.x / scale_, size.y / scale_};
 }
 
 void Canvas::end_frame() {

@@ -137,7 +137,9 @@ void sign(const Canvas& canvas, Box box, Sign which) {
 float signed_line(Canvas& canvas, Box box, Sign which, std::string_view words) {
   sign(canvas, {box.x, box.y, 18, 18}, which);
   box.cut_left(24);
-  return canvas.paragraph(box, words, Font::body, which == Sign::good ? colour::text : ink_of(which)) + 6;
+  return canvas.paragraph(box, words, Font::body,
+                          which == Sign::good || which == Sign::waiting ? colour::text : ink_of(which)) +
+         6;
 }
 
 Colour colour_of(Priority priority) {

@@ -7,6 +7,7 @@
 
 #include <map>
 #include <stdexcept>
+#include <utility>
 
 #include "core/error.hpp"
 
@@ -163,6 +164,9 @@ bool Window::frame(const std::function<void(Canvas&, Box, const Presses&)>& draw
   // Frames that only pass input on are not painted, which matters where OpenGL runs on the processor.
   if (inputs_.empty() || start >= next_frame_ + slowest_frame_interval) {
     glViewport(0, 0, width, height);
+    const ImVec4 ground = ImGui::ColorConvertU32ToFloat4(colour::ground);
+    glClearColor(ground.x, ground.y, ground.z, 1);
+    glClear(GL_COLOR_BUFFER_BIT);
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
     glfwSwapBuffers(window_);
     // The window takes at most about a quarter of a core from the run.

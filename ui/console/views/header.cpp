@@ -59,7 +59,9 @@ void draw_banner(Canvas& canvas, Box box, Session& session) {
                           : "No alarms";
   if (top != nullptr) {
     priority = top->priority;
-    words = top->text + (top->active ? "" : " (cleared)");
+    // With its time, since the figures in it are those of that moment.
+    words = fmt::format("At {}: {}{}", format_duration(top->raised.time_since_epoch()), top->text,
+                        top->active ? "" : " (cleared)");
   }
   if (ending && !(unseen && top->name != ending->cause && top->priority == Priority::high &&
                   top->raised > ending->time)) {

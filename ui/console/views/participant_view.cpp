@@ -50,7 +50,7 @@ void draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Sess
   if (presses.has(Key::abort) || presses.has(Key::escape))
     session.abort("the participant pressed the stop key");
   if (session.mask_off() && !session.link_lost()) {
-    canvas.fill(box, colour::high);
+    canvas.fill(box.inset(8, 8), colour::high, 6);
     return draw_centred(canvas, box, "Take the mask off now.", colour::text);
   }
   const Page page = page_for(session);

@@ -112,6 +112,7 @@ float draw_instruments(Canvas& canvas, Box box, const Session& session) {
   const auto row = [&](const std::array<std::string, 5>& cells, Colour ink) {
     Box line = box.cut_top(19);
     line.cut_left(20);
+    line.cut_right(2);
     constexpr std::array widths{0.0F, 48.0F, 46.0F, 64.0F, 40.0F};
     for (std::size_t i = cells.size() - 1; i > 0; --i)
       canvas.text(line.cut_right(widths.at(i)), cells.at(i), Font::small, ink, Align::right);

@@ -41,11 +41,12 @@ void ChartBrowser::zoom(double factor, double about, TimeRange whole) {
 void ChartBrowser::follow_pointer(const Canvas& canvas, Box plot, TimeRange whole) {
   const ImGuiIO& io = ImGui::GetIO();
   const TimeRange range = range_.value_or(whole);
-  if (!io.MouseDown[0]) grip_.reset();
+
   if (grip_) {
     const double moved = (io.MousePos.x / canvas.scale() - grip_->first) / plot.w;
     if (io.MousePos.x >= 0)
       show(grip_->second - from_seconds(moved * to_seconds(range.length())), range.length(), whole);
+    if (!io.MouseDown[0]) grip_.reset();
   } else if (const auto pointer = canvas.pointer_in(plot)) {
     const double share = (pointer->x - plot.x) / plot.w;
     cursor_ = range.at(share);

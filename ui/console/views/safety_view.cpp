@@ -75,23 +75,23 @@ void draw_tile(Canvas& canvas, Box box, const RuleStatus& rule, const Session& s
 }
 
 void draw_rules(Canvas& canvas, Box box, const Session& session) {
-  const float text_width = box.w - 16 - 170 - 4 * 72 - 150;
+  const float text_width = box.w - 16 - 170 - 4 * 66 - 140;
   const auto row = [&](Box line, const std::array<std::string, 6>& cells, Font font, Colour ink) {
     canvas.text(line.cut_left(170), cells[0], font, ink);
     canvas.text(line.cut_left(text_width), cells[1], Font::small, colour::dim);
     for (std::size_t i = 2; i < cells.size(); ++i)
-      canvas.text(line.cut_left(72), cells.at(i), font, ink, Align::right);
+      canvas.text(line.cut_left(66), cells.at(i), font, ink, Align::right);
     line.cut_left(18);
     return line;
   };
-  canvas.text(row(box.cut_top(20, 2), {"Rule", "Acts on", "Value", "Limit", "Margin", "Limit in"},
+  const auto& rules = session.view().safety.value.rules;
+  const bool examples =
+      std::any_of(rules.begin(), rules.end(), [](const RuleStatus& rule) { return rule.example; });
+  canvas.text(row(box.cut_top(20, 2),
+                  {examples ? "Rule (*: an example limit)" : "Rule", "Acts on", "Value", "Limit", "Margin",
+                   "Limit in"},
                   Font::small, colour::dim),
               "State", Font::small, colour::dim);
-  const auto& rules = session.view().safety.value.rules;
-  if (std::any_of(rules.begin(), rules.end(), [](const RuleStatus& rule) { return rule.example; })) {
-    canvas.text(box.cut_bottom(18), "* An example limit, for your medical monitor to set", Font::small,
-                colour::dim);
-  }
   scrolling(canvas, box, "rules", [&](Box list) {
     const float height = std::clamp(list.h / static_cast<float>(rules.size()), 20.0F, 28.0F);
     const bool live = !session.finished();
@@ -162,7 +162,11 @@ void draw_safety_view(Canvas& canvas, Box box, Session& session) {
       step.cut_right(canvas.text(step, format_duration(*run.step_left) + " left", Font::title, colour::text,
                                  Align::right),
                      8);
-    canvas.text(step, run.state == RunState::running ? run.step : title_of(name_of(run.state)), Font::title);
+    canvas.text(step,
+                run.state == RunState::running    ? run.step
+                : run.state == RunState::recovery ? "STOPPED"
+                                                  : title_of(name_of(run.state)),
+                Font::title);
   }
   scrolling(canvas, panel(canvas, side, "Alarms"), "alarms", [&](Box list) {
     const float top = list.y;
