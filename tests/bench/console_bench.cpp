@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
+#include <ctime>
 #include <random>
 
 #include "core/installation.hpp"
@@ -41,10 +42,11 @@ RunHistory history_of(const Rig& rig, int seconds) {
 double median_ms(Canvas& canvas, const std::function<void(Box)>& draw) {
   std::vector<double> times;
   for (int frame = 0; frame < 201; ++frame) {
-    const HostTime start = HostClock::now();
+    // Processor time, so that other programs do not count.
+    const std::clock_t start = std::clock();
     draw(canvas.begin_frame());
     canvas.end_frame();
-    times.push_back(to_seconds(HostClock::now() - start) * 1e3);
+    times.push_back(1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
   }
   std::sort(times.begin(), times.end());
   return times[times.size() / 2];

@@ -142,8 +142,9 @@ float Canvas::paragraph(Box box, std::string_view words, Font which, Colour colo
 std::optional<Point> Canvas::pointer_in(Box box) const {
   const ImVec2 mouse = ImGui::GetIO().MousePos;
   const Point point{mouse.x / scale_, mouse.y / scale_};
-  const bool uncovered = ImGui::IsWindowHovered(ImGuiHoveredFlags_AllowWhenBlockedByActiveItem);
-  return uncovered && box.holds(point) ? std::optional(point) : std::nullopt;
+  const bool over =
+      box.holds(point) && ImGui::IsWindowHovered(ImGuiHoveredFlags_AllowWhenBlockedByActiveItem);
+  return over ? std::optional(point) : std::nullopt;
 }
 
 void Canvas::note(Box box, std::string_view words, bool control, bool shortened) {

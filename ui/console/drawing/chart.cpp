@@ -92,7 +92,7 @@ void draw_context(const Canvas& canvas, Box plot, TimeRange range, const RunHist
     if (!marks || !happening.marked || happening.time < range.from || happening.time > range.to) continue;
     const bool stop = happening.event.type == "stop";
     const float at = x(happening.time);
-    if (at - last < 1 && !stop) continue;
+    if (at - last < 5 && !stop) continue;
     last = at;
     const Colour ink = stop                                     ? colour::high_text
                        : happening.event.type == "alarm_raised" ? colour::medium
