@@ -57,8 +57,7 @@ def test_a_whole_session_needs_no_terminal(lab, display):
     console.click("Extend")
     console.click("Extend step")
     console.click("Note")
-    console.control("Cancel")
-    display.do("type", "said 100% fine\n")
+    console.type_into("note text", "said 100% fine\n")
     console.see("note: said 100% fine (operator one)")
 
     # A console is only a client: the run goes on without it, and the next one sees what went before.
