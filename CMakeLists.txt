@@ -45,7 +45,7 @@ function(layer name)
   endif()
 endfunction()
 
-foreach(folder core analysis drivers sim agents orchestrator ui/cli ui/console)
+foreach(folder core analysis drivers sim agents orchestrator ui/report ui/cli ui/console)
   add_subdirectory(${folder})
 endforeach()
 

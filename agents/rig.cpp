@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "agents/pressure.hpp"
 #include "core/bus/agent_messages.hpp"
 #include "core/digest.hpp"
 #include "core/text.hpp"
@@ -89,15 +90,6 @@ std::string fingerprint(const YamlNode& root, const YamlNode& entry, Documents& 
   return digest.add(root.find("simulation") != nullptr ? "simulated" : "real").hex();
 }
 
-void add_network(Rig& rig, const YamlNode& root, const Path& folder) {
-  std::vector<std::string> remote;
-  for (const auto& entry : rig.instruments) {
-    if (entry.remote) remote.push_back(entry.name);
-  }
-  if (root.find("network") != nullptr || !remote.empty())
-    rig.network = read_network(root.at("network"), folder, remote);
-}
-
 void add_streams(Rig& rig, const std::string& source, const std::vector<StreamInfo>& streams,
                  const YamlNode& at) {
   for (const auto& info : streams) {
@@ -109,24 +101,73 @@ void add_streams(Rig& rig, const std::string& source, const std::vector<StreamIn
   }
 }
 
+SampleLine read_sample_line(const YamlNode& node) {
+  node.allow_keys({"length", "inner_diameter", "nafion", "other_deviations"});
+  SampleLine line{node.at("length").quantity(Metres{0.01}, Metres{100}),
+                  node.at("inner_diameter").quantity(Metres{1e-4}, Metres{0.05}), node.at("nafion").flag()};
+  if (const auto* others = node.find("other_deviations")) {
+    for (const auto& other : others->items()) line.other_deviations.push_back(other.text());
+  }
+  return line;
+}
+
+void add_typed(Rig& rig, const YamlNode& typed) {
+  for (const auto& entry : typed.entries()) {
+    entry.allow_keys({"unit", "valid_for"});
+    if (!is_plain_name(entry.key()))
+      entry.fail("a signal's name must be 1 to 40 letters, digits, '_' or '-'");
+    if (rig.stream(entry.key()) != nullptr)
+      entry.fail("an instrument gives this signal already; keep one of the two");
+    add_streams(rig, process::orchestrator, {{entry.key(), std::string(entry.at("unit").unit().name)}},
+                entry);
+    auto& life = rig.typed[entry.key()];
+    // A pressure is set once. A metabolic rate moves, and an old figure must not pass for a steady state.
+    if (entry.key() == "metabolic_rate") life = 90s;
+    if (const auto* stated = entry.find("valid_for")) life = stated->positive_duration();
+  }
+}
+
+void check_pressures(const Rig& rig, const YamlNode& at) {
+  for (const char* name : {ambient_pressure_stream, suit_pressure_stream}) {
+    const auto* stream = rig.stream(name);
+    if (stream == nullptr) continue;
+    const Unit unit = find_unit(stream->info.unit).value_or(Unit{});
+    if (unit.dimension != Dimension::pressure)
+      at.fail(fmt::format("'{}' must be {}", name, describe(Dimension::pressure)));
+    if (stream->info.name == ambient_pressure_stream && unit.name == "psid")
+      at.fail("ambient pressure is absolute, so it cannot be in psid");
+  }
+}
+
+void add_network(Rig& rig, const YamlNode& root, const Path& folder) {
+  std::vector<std::string> remote;
+  for (const auto& entry : rig.instruments) {
+    if (entry.remote) remote.push_back(entry.name);
+  }
+  if (root.find("network") != nullptr || !remote.empty())
+    rig.network = read_network(root.at("network"), folder, remote);
+}
+
 }  // namespace
 
 Rig read_rig(Documents& documents, const Path& path) {
   const YamlNode root = documents.load("rig", path);
   root.require_version(1);
-  root.allow_keys(
-      {"version", "name", "description", "simulation", "ambient_pressure", "gas", "network", "instruments"});
+  root.allow_keys({"version", "name", "description", "simulation", "ambient_pressure", "gas", "network",
+                   "sample_line", "typed", "instruments"});
   Rig rig;
   rig.file = root.file();
   rig.name = root.text_or("name", Path(rig.file).stem().string());
   if (const auto* simulation = root.find("simulation")) {
-    simulation->allow_keys({"speed"});
+    simulation->allow_keys({"speed", "cues"});
+    rig.cues = simulation->text_or("cues", "");
     rig.simulated = true;
     rig.pace.speed = simulation->at("speed").number();
     if (rig.pace.speed < 0.1 || rig.pace.speed > 1000)
       simulation->at("speed").fail("must be from 0.1 to 1000");
   }
   if (const auto* pressure = root.find("ambient_pressure")) {
+    if (pressure->measure().unit.name == "psid") pressure->fail("it is absolute, so it cannot be in psid");
     rig.ambient_pressure = pressure->quantity(MmHg{100}, MmHg{8000});
   }
 
@@ -145,12 +186,23 @@ Rig read_rig(Documents& documents, const Path& path) {
   }
   if (rig.instruments.empty()) entries.fail("a rig needs at least one instrument");
   add_network(rig, root, context.folder);
+  if (const auto* line = root.find("sample_line")) rig.sample_line = read_sample_line(*line);
+  if (const auto* typed = root.find("typed")) add_typed(rig, *typed);
+  check_pressures(rig, entries);
 
   for (const auto* kind : feature_kinds()) {
     const auto* input = rig.stream(kind->input);
     if (input == nullptr || input->info.kind == StreamKind::readings) continue;
     if (const auto why = kind->objection(input->info); !why.empty()) {
       entries.at(input->source).fail(fmt::format("its stream '{}' {}", kind->input, why));
+    }
+    for (const auto& [name, dimension] : kind->side_inputs) {
+      const auto* side = rig.stream(name);
+      if (side == nullptr || find_unit(side->info.unit).value_or(Unit{}).dimension != dimension) {
+        entries.at(input->source)
+            .fail(fmt::format("its stream '{}' needs a stream '{}' beside it, as {}", kind->input, name,
+                              describe(dimension)));
+      }
     }
     rig.features.push_back({kind, *input});
     add_streams(rig, kind->name, kind->outputs, entries);
@@ -172,11 +224,20 @@ const RecordedStream* Rig::stream(std::string_view wanted) const {
   return nullptr;
 }
 
-const RigInstrument& Rig::origin_of(const RecordedStream& derived) const {
+const CalibrationRecord* Rig::calibration(std::string_view stream_name) const {
+  for (const auto& entry : instruments) {
+    for (const auto& record : entry.instrument.calibrations) {
+      if (record.stream == stream_name) return &record;
+    }
+  }
+  return nullptr;
+}
+
+const RigInstrument* Rig::origin_of(const RecordedStream& derived) const {
   for (const auto& feature : features) {
     if (feature.kind->name == derived.source) return origin_of(feature.input);
   }
-  return *instrument(derived.source);
+  return instrument(derived.source);
 }
 
 std::vector<std::string> Rig::processes() const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,6 +40,14 @@ struct RigInstrument {
   std::string fingerprint;  ///< of the settings that a bench test vouches for
 };
 
+/// The tubing from a suit's mouth guard to the analyzer.
+struct SampleLine {
+  Metres length;
+  Metres inner_diameter;
+  bool nafion = false;
+  std::vector<std::string> other_deviations;
+};
+
 struct RigFeature {
   const FeatureKind* kind = nullptr;
   RecordedStream input;
@@ -51,6 +60,10 @@ struct Rig {
   Pace pace;
   MmHg ambient_pressure = standard_pressure;
   std::optional<GasLimits> gas;  ///< present exactly when there is a blender
+  Path cues;                     ///< a file through which the virtual participant is told what to do
+  std::optional<SampleLine> sample_line;
+  /// The streams that people type in, each with how long an entry stands, if not for good.
+  std::map<std::string, std::optional<Duration>> typed;
   std::optional<NetworkSettings> network;
   std::vector<RigInstrument> instruments;
   std::vector<RigFeature> features;
@@ -58,8 +71,9 @@ struct Rig {
 
   const RigInstrument* instrument(std::string_view wanted) const;
   const RecordedStream* stream(std::string_view wanted) const;
-  /// The instrument that a stream comes from, through a feature if need be.
-  const RigInstrument& origin_of(const RecordedStream& derived) const;
+  /// The instrument that a stream comes from, through a feature if need be. None for a typed one.
+  const RigInstrument* origin_of(const RecordedStream& derived) const;
+  const CalibrationRecord* calibration(std::string_view stream_name) const;
   /// Every process of a run on this rig.
   std::vector<std::string> processes() const;
   /// Disk space that the recording takes per second of run time, estimated on the high side.

@@ -1,1 +1,1 @@
-layer(analysis PACKAGES fftw3)
+layer(analysis PACKAGES fftw3 fmt)

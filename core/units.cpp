@@ -30,13 +30,15 @@ constexpr auto spellings = std::to_array<Spelling>({
     {{"kPa", D::pressure, mmhg_per_kpa}, ""},
     {{"hPa", D::pressure, mmhg_per_kpa / 10}, "mbar"},
     {{"cmH2O", D::pressure, mmhg_per_kpa * 0.0980665}, ""},
-    {{"psia", D::pressure, mmhg_per_kpa * 6.894757293}, "psi"},
+    {{"psia", D::pressure, mmhg_per_kpa * 6.894757293}, ""},
+    {{"psid", D::pressure, mmhg_per_kpa * 6.894757293}, "psig"},
     {{"%", D::fraction, 1}, "pct percent vol%"},
     {{"ppm", D::fraction, 1e-4}, ""},
     {{"L/min", D::flow, 1}, "lpm slpm l_min"},
     {{"L/s", D::flow, 60}, "l_s l/sec"},
     {{"mL/min", D::flow, 1e-3}, "sccm ccm ml_min"},
     {{"mL/s", D::flow, 0.06}, "ml_s"},
+    {{"scfm", D::flow, 28.316847}, ""},
     {{"L", D::volume, 1}, ""},
     {{"mL", D::volume, 1e-3}, ""},
     {{"Hz", D::frequency, 1}, ""},
@@ -48,11 +50,19 @@ constexpr auto spellings = std::to_array<Spelling>({
     {{"uV", D::voltage, 1e-6}, "µv"},
     {{"degC", D::temperature, 1}, "°c"},
     {{"dBFS", D::level, 1}, ""},
+    {{"W", D::power, 1}, "watt watts"},
+    {{"BTU/h", D::power, 0.29307107}, "btu/hr btu_h"},
+    {{"m", D::length, 1}, ""},
+    {{"cm", D::length, 0.01}, ""},
+    {{"mm", D::length, 0.001}, ""},
+    {{"ft", D::length, 0.3048}, "feet"},
+    {{"in", D::length, 0.0254}, "inch inches"},
 });
 
 std::string_view noun(Dimension dimension) {
-  constexpr std::array nouns{"a plain number", "a time", "a pressure", "a concentration", "a flow",
-                             "a volume",       "a rate", "a voltage",  "a temperature",   "a sound level"};
+  constexpr std::array nouns{"a plain number", "a time",        "a pressure", "a concentration",
+                             "a flow",         "a volume",      "a rate",     "a voltage",
+                             "a temperature",  "a sound level", "a power",    "a length"};
   return nouns.at(static_cast<std::size_t>(dimension));
 }
 
@@ -88,6 +98,10 @@ double Measure::in(const Unit& other) const {
   if (unit.dimension != other.dimension) {
     throw InputError(fmt::format("'{}' is {}, but {} is needed", with_unit(value, unit.name),
                                  noun(unit.dimension), describe(other.dimension)));
+  }
+  if (unit.name.starts_with("psi") && other.name.starts_with("psi") && unit.name != other.name) {
+    throw InputError(fmt::format("'{}' must be in {}: psia is absolute, and psid is over ambient",
+                                 with_unit(value, unit.name), other.name));
   }
   return unit.in_base == other.in_base ? value : base() / other.in_base;
 }

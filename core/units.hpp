@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace capnolab {
 
@@ -24,7 +25,9 @@ enum class Dimension {
   frequency,
   voltage,
   temperature,
-  level
+  level,
+  power,
+  length
 };
 
 /// A value in its dimension's base unit, which the aliases below name.
@@ -46,6 +49,8 @@ using LitresPerMinute = Quantity<Dimension::flow>;
 using Litres = Quantity<Dimension::volume>;
 using Hertz = Quantity<Dimension::frequency>;
 using Volts = Quantity<Dimension::voltage>;
+using Watts = Quantity<Dimension::power>;
+using Metres = Quantity<Dimension::length>;
 
 inline constexpr MmHg standard_pressure{760};
 inline constexpr Percent oxygen_in_air{20.95};

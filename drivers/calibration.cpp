@@ -41,7 +41,7 @@ std::optional<Moment> parse_moment(std::string_view text) {
 }  // namespace
 
 Calibration read_calibration(const YamlNode& node, const std::string& stream, Volts input_range) {
-  node.allow_keys({"made", "valid_for", "points"});
+  node.allow_keys({"made", "valid_for", "technician", "certificate", "points"});
   const auto& points = node.at("points").items();
   if (points.size() != 2) node.at("points").fail("give two points, such as zero gas and span gas");
   for (const auto& point : points) point.allow_keys({"signal", "value"});
@@ -56,7 +56,9 @@ Calibration read_calibration(const YamlNode& node, const std::string& stream, Vo
   if (value(1) == value(0)) points[1].fail("the two values must differ");
   const double per_volt = (value(1) - value(0)) / (volts(1) - volts(0));
 
-  CalibrationRecord record{.stream = stream};
+  CalibrationRecord record{.stream = stream,
+                           .technician = node.text_or("technician", ""),
+                           .certificate = node.text_or("certificate", "")};
   if (const auto* made = node.find("made")) {
     record.made = parse_moment(trim(made->text()));
     if (!record.made)

@@ -19,6 +19,8 @@ struct CalibrationRecord {
   std::string stream;
   std::optional<std::chrono::system_clock::time_point> made;
   std::optional<Duration> valid_for;
+  std::string technician;
+  std::string certificate;  ///< of the span gas
 };
 
 struct BlenderAbilities {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <span>
 #include <string>
@@ -16,11 +17,17 @@ struct FeatureValue {
   double value = missing;
 };
 
+/// What else is known as a block of samples comes in. A value that has gone stale is missing.
+struct Surroundings {
+  MmHg total_pressure;                 ///< of the gas that is breathed
+  std::map<std::string, double> side;  ///< the latest of each side input, in its base unit
+};
+
 /// Computes slow streams from one waveform. A new one is made after every gap.
 class Feature {
  public:
   virtual ~Feature() = default;
-  virtual std::vector<FeatureValue> push(std::span<const double> samples) = 0;
+  virtual std::vector<FeatureValue> push(std::span<const double> samples, const Surroundings& around) = 0;
   /// What was still held back when the waveform ended.
   virtual std::vector<FeatureValue> finish() { return {}; }
 };
@@ -32,7 +39,8 @@ struct FeatureKind {
   std::vector<StreamInfo> outputs;
   /// What is wrong with such an input ("must be a flow"), or "".
   std::function<std::string(const StreamInfo& input)> objection;
-  std::function<std::unique_ptr<Feature>(const StreamInfo& input, MmHg ambient_pressure)> make;
+  std::function<std::unique_ptr<Feature>(const StreamInfo& input)> make;
+  std::map<std::string, Dimension> side_inputs;
 };
 
 const std::vector<const FeatureKind*>& feature_kinds();

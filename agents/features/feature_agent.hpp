@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "agents/rig.hpp"
+#include "agents/run_view.hpp"
 #include "agents/shell/shell.hpp"
 
 namespace capnolab {
@@ -11,7 +12,7 @@ namespace capnolab {
 /// Runs one Feature on a live stream, and publishes its values on the run clock.
 class FeatureAgent final : public Agent {
  public:
-  FeatureAgent(Shell& shell, RigFeature feature, MmHg ambient_pressure);
+  FeatureAgent(Shell& shell, RigFeature feature, const Rig& rig);
 
   void receive(RunTime now, const Message& message) override;
   RunTime step(RunTime /*now*/) override { return RunTime::max(); }
@@ -25,11 +26,13 @@ class FeatureAgent final : public Agent {
     double period_ns;
   };
 
+  Surroundings surroundings(RunTime now) const;
   void publish(const std::vector<FeatureValue>& values);
 
   Shell& shell_;
   RigFeature spec_;
-  MmHg ambient_pressure_;
+  const Rig& rig_;
+  RunView beside_;
   std::unique_ptr<Feature> feature_;
   std::uint32_t epoch_ = 0;
   std::uint64_t next_index_ = 0;

@@ -4,10 +4,12 @@ namespace capnolab {
 
 extern const FeatureKind breathing_feature;
 extern const FeatureKind capnogram_feature;
+extern const FeatureKind metabolism_feature;
 extern const FeatureKind sound_feature;
 
 const std::vector<const FeatureKind*>& feature_kinds() {
-  static const std::vector<const FeatureKind*> kinds{&capnogram_feature, &breathing_feature, &sound_feature};
+  static const std::vector<const FeatureKind*> kinds{&capnogram_feature, &breathing_feature, &sound_feature,
+                                                     &metabolism_feature};
   return kinds;
 }
 

@@ -23,11 +23,15 @@ enum class Command {
   start,
   symptom,
   clear,
-  attend
+  attend,
+  enter,
+  repeat,
+  skip
 };
 constexpr auto enum_names(Command) {
-  return std::array{"note",    "abort",  "acknowledge", "silence", "reset",   "pause", "resume",
-                    "confirm", "extend", "close",       "start",   "symptom", "clear", "attend"};
+  return std::array{"note",   "abort",   "acknowledge", "silence", "reset", "pause",
+                    "resume", "confirm", "extend",      "close",   "start", "symptom",
+                    "clear",  "attend",  "enter",       "repeat",  "skip"};
 }
 
 /// An abort goes straight to the safety monitor, so that it depends on no other process.

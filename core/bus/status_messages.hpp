@@ -26,6 +26,22 @@ struct Check {
   }
 };
 
+struct WaitStatus {
+  std::string signal;
+  Duration held{};
+  Duration needed{};
+  double from = missing;  ///< the band, if the wait has one
+  double to = missing;
+
+  static void fields(auto& self, auto&& field) {
+    field("signal", self.signal);
+    field("held_s", self.held);
+    field("needed_s", self.needed);
+    field("from", self.from);
+    field("to", self.to);
+  }
+};
+
 struct RunStatus {
   static constexpr std::string_view kind = "run";
 
@@ -45,6 +61,8 @@ struct RunStatus {
   std::size_t checklist_done = 0;
   bool held = false;  ///< the preflight waits for the command to start
   std::string cleared_by;
+  std::optional<WaitStatus> wait;
+  std::string asks_for;  ///< the typed signal that answers the prompt
 
   static void fields(auto& self, auto&& field) {
     field("state", self.state);
@@ -62,6 +80,8 @@ struct RunStatus {
     field("checklist_done", self.checklist_done);
     field("held", self.held);
     field("cleared_by", self.cleared_by);
+    field("wait", self.wait);
+    field("asks_for", self.asks_for);
     field("ending", self.ending);
   }
 };

@@ -46,7 +46,8 @@ std::vector<Check> check_commissioning(const Experiment& experiment, const Commi
   if (rig.simulated || !experiment.protocol.has_exposure()) return checks;
   std::set<std::string> needed;
   for (const auto& rule : experiment.protocol.rules) {
-    if (rule.stops) needed.insert(rig.origin_of(*rig.stream(rule.signal)).name);
+    const auto* origin = rig.origin_of(*rig.stream(rule.signal));
+    if (rule.stops && origin != nullptr) needed.insert(origin->name);
   }
   for (const auto& name : needed) {
     const auto found = record.find(name);

@@ -4,10 +4,12 @@
 
 #include <set>
 
+#include "agents/pressure.hpp"
 #include "core/bus/agent_messages.hpp"
 #include "core/bus/message.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "orchestrator/protocol/test_point.hpp"
 
 namespace capnolab {
 namespace {
@@ -119,6 +121,38 @@ void fit_gas(const Step& step, const Rig& rig) {
   }
 }
 
+void fit_wait(WaitSpec& wait, const Rig& rig, const std::string& where) {
+  const StreamInfo& signal = find_signal(rig, wait.signal, where);
+  if (!wait.band) return convert(wait.threshold.limit, signal, where);
+  // Also with no target, since the report needs the rate as a power.
+  Measure target = wait.band->target.value_or(Measure{1, find_unit("W").value()});
+  convert(target, signal, where);
+  if (wait.band->target) wait.band->target = target;
+}
+
+void fit_reading(ReadingSpec& reading, const Rig& rig, const std::string& where) {
+  const StreamInfo& signal = find_signal(rig, reading.signal, where);
+  for (Measure* measure : {&reading.range.least, &reading.range.most, &reading.typical}) {
+    try {
+      *measure = {typed_value(rig, signal, *measure, [](const std::string&) { return std::nullopt; }),
+                  find_unit(signal.unit).value()};
+    } catch (const InputError& error) {
+      refuse(where, fmt::format("{} for '{}'", error.what(), signal.name));
+    }
+  }
+}
+
+void fit_point(Rig& rig, const std::string& where) {
+  if (find_signal(rig, "co2", where).kind != StreamKind::waveform || rig.calibration("co2") == nullptr) {
+    refuse(where, "a test point needs 'co2' as a calibrated waveform");
+  }
+  for (auto& entry : rig.instruments) {
+    for (auto& record : entry.instrument.calibrations) {
+      if (record.stream == "co2" && !record.valid_for) record.valid_for = standard_calibration_life;
+    }
+  }
+}
+
 std::vector<RecordedStream> streams_named(const Rig& rig, const std::set<std::string>& names) {
   std::vector<RecordedStream> streams;
   for (const auto& stream : rig.streams) {
@@ -133,8 +167,9 @@ Experiment fit(Protocol protocol, Rig rig) {
   for (auto& step : protocol.steps) {
     if (step.mix) fit_gas(step, rig);
     if (!rig.gas) step.mix.reset();
-    if (step.wait)
-      convert(step.wait->threshold.limit, find_signal(rig, step.wait->signal, step.where), step.where);
+    if (step.wait) fit_wait(*step.wait, rig, step.where);
+    if (step.reading) fit_reading(*step.reading, rig, step.where);
+    if (step.records_point()) fit_point(rig, step.where);
     if (!step.baseline) continue;
     for (const auto& signal : step.baseline->signals) find_signal(rig, signal, step.where);
   }
@@ -161,6 +196,8 @@ std::vector<RecordedStream> Experiment::schedule_signals() const {
   std::set<std::string> names;
   for (const auto& step : protocol.steps) {
     if (step.wait) names.insert(step.wait->signal);
+    if (step.reading) names.insert(step.reading->signal);
+    if (!rig.typed.empty()) names.insert(ambient_pressure_stream);
     if (step.baseline) names.insert(step.baseline->signals.begin(), step.baseline->signals.end());
   }
   return streams_named(rig, names);

@@ -6,6 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "orchestrator/protocol/test_point.hpp"
 
 namespace capnolab {
 namespace {
@@ -107,9 +108,24 @@ void read_wait(const YamlNode& node, Step& step) {
     step.wait->stop_on_timeout = action->choice({"stop", "continue"}) == 0;
 }
 
+ReadingSpec read_reading(const YamlNode& node) {
+  node.allow_keys({"signal", "from", "to", "typical"});
+  const Measure least = node.at("from").measure();
+  const Measure most = node.at("to").measure(least.unit.dimension);
+  if (least.base() >= most.base()) node.fail("'from' must be less than 'to'");
+  const auto* typical = node.find("typical");
+  const ReadingSpec spec{node.at("signal").name(),
+                         {least, most},
+                         typical != nullptr ? typical->measure(least.unit.dimension)
+                                            : Measure{(least.value + most.in(least.unit)) / 2, least.unit}};
+  if (spec.typical.base() < least.base() || spec.typical.base() > most.base())
+    node.fail("'typical' must lie from 'from' to 'to'");
+  return spec;
+}
+
 Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow, Documents& documents) {
   node.allow_keys({"name", "duration", "confirm", "wait", "gas", "tasks", "baseline", "longest_extension",
-                   "instructions"});
+                   "instructions", "reading", "test_point"});
   Step step{read_label(node.at("name")), node.where(), read_mix(node.find("gas"), flow)};
   const auto* duration = node.find("duration");
   const auto* confirm = node.find("confirm");
@@ -134,6 +150,10 @@ Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow, Docume
   }
   if (const auto* tasks = node.find("tasks")) step.tasks = read_tasks(*tasks, step.duration, documents);
   step.instructions = trim(node.text_or("instructions", ""));
+  if (const auto* reading = node.find("reading")) {
+    if (confirm == nullptr) reading->fail("goes only in a step with a 'confirm'");
+    step.reading = read_reading(*reading);
+  }
   if (const auto* baseline = node.find("baseline")) step.baseline = read_baseline(*baseline, step);
   return step;
 }
@@ -144,13 +164,17 @@ std::vector<Step> read_steps(const YamlNode& list, std::optional<LitresPerMinute
   for (const auto& node : list.items()) {
     const auto* repeat = node.find("repeat");
     if (repeat != nullptr) node.allow_keys({"repeat", "steps"});
-    const auto once = repeat != nullptr ? read_steps(node.at("steps"), flow, documents)
-                                        : std::vector{read_step(node, flow, documents)};
+    const auto* point = node.find("test_point");
+    if (point != nullptr) node.allow_keys({"name", "test_point"});
+    const auto once = repeat != nullptr  ? read_steps(node.at("steps"), flow, documents)
+                      : point != nullptr ? read_test_point(*point, read_label(node.at("name")))
+                                         : std::vector{read_step(node, flow, documents)};
     const auto count = repeat != nullptr ? repeat->integer(1, most_steps) : 1;
     if (steps.size() + once.size() * count > most_steps) node.fail("that makes more than 10000 steps");
     for (std::int64_t round = 1; round <= count; ++round) {
       for (Step step : once) {
         if (repeat != nullptr) step.name += fmt::format("-{}", round);
+        if (repeat != nullptr && step.point) step.point->name += fmt::format("-{}", round);
         steps.push_back(std::move(step));
       }
     }
@@ -209,6 +233,10 @@ Protocol read_protocol(Documents& documents, const Path& path) {
   const auto* flow = root.find("flow");
   protocol.steps = read_steps(root.at("steps"),
                               flow != nullptr ? std::optional(read_flow(*flow)) : std::nullopt, documents);
+  if (protocol.has_test_points() && protocol.has_exposure()) {
+    root.at("steps").fail(
+        "test points need a supply with no CO2 in it, so they cannot share a protocol with an exposure");
+  }
   check_limits(protocol);
   return protocol;
 }
@@ -217,6 +245,22 @@ Duration Protocol::duration() const {
   Duration total{};
   for (const auto& step : steps) total += step.duration;
   return total;
+}
+
+std::string WaitSpec::describe() const {
+  if (!band) return threshold.describe();
+  return fmt::format("within {} of {}", with_unit(band->within.value, "%"),
+                     band->target ? with_unit(band->target->value, band->target->unit.name) : "its own mean");
+}
+
+Duration Protocol::expected_duration() const {
+  Duration total{};
+  for (const auto& step : steps) total += step.expected_duration();
+  return total;
+}
+
+bool Protocol::has_test_points() const {
+  return std::any_of(steps.begin(), steps.end(), [](const Step& step) { return step.point.has_value(); });
 }
 
 bool Protocol::has_exposure() const {

@@ -24,11 +24,34 @@ struct BaselineSpec {
   Duration window = 30s;
 };
 
+struct Band {
+  Percent within;
+  std::optional<Measure> target;  ///< absent: the signal's own mean
+};
+
 struct WaitSpec {
   std::string signal;
   Threshold threshold;
   Duration persistence{};
   bool stop_on_timeout = true;
+  std::optional<Band> band;  ///< in place of the threshold
+
+  std::string describe() const;
+};
+
+/// A confirmation that needs a signal to be in range, and asks for it if it is a typed one.
+struct ReadingSpec {
+  std::string signal;
+  Range range;
+  Measure typical;  ///< what an unattended run types
+};
+
+enum class PointPart { settling, recording, check };
+
+struct PointSpec {
+  std::string name;
+  std::optional<Watts> workload;  ///< absent: rest
+  PointPart part = PointPart::settling;
 };
 
 /// A step is timed unless it has a `confirm` or a `wait`.
@@ -43,6 +66,12 @@ struct Step {
   std::string confirm;
   std::optional<WaitSpec> wait;
   std::string instructions;
+  std::optional<ReadingSpec> reading;
+  std::optional<PointSpec> point;
+
+  /// A steady state is expected well before its timeout.
+  Duration expected_duration() const { return point && wait ? wait->persistence : duration; }
+  bool records_point() const { return point && point->part == PointPart::recording; }
 
   /// Whether the gas is anything that should not be breathed for an open-ended time.
   bool is_exposure() const { return mix && (mix->has_co2() || mix->o2); }
@@ -60,6 +89,8 @@ struct Protocol {
 
   /// With every wait run to its timeout, and no time for confirmations.
   Duration duration() const;
+  Duration expected_duration() const;
+  bool has_test_points() const;
   bool has_exposure() const;
   /// The first step at whose end `signal` gets a baseline.
   std::optional<std::size_t> baseline_step(std::string_view signal) const;

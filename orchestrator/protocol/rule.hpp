@@ -23,7 +23,10 @@ struct Range {
   Measure least;
   Measure most;
 
-  bool holds(double value) const { return value >= least.value && value <= most.value; }
+  bool holds(double value) const { return value >= least.value - 1e-9 && value <= most.value + 1e-9; }
+  std::string describe() const {
+    return "from " + with_unit(least.value, "") + " to " + with_unit(most.value, most.unit.name);
+  }
 };
 
 /// A limit on one signal. Once fitted to a rig, all its measures are in that signal's unit.

@@ -73,7 +73,7 @@ void Monitor::take(const MonitorInputs& inputs, std::vector<Finding>& findings) 
   if (inputs.setpoint) {
     const bool in_protocol =
         inputs.setpoint->state == RunState::running || inputs.setpoint->state == RunState::paused;
-    if (inputs.setpoint->step < setpoint_.step && in_protocol) {
+    if (inputs.setpoint->step < setpoint_.step && in_protocol && !experiment_.protocol.has_test_points()) {
       findings.push_back(Finding::technical_stop("setpoint", "the orchestrator went back a step"));
     }
     if (inputs.setpoint->step != setpoint_.step) exposed_ = {};

@@ -1,5 +1,6 @@
 #include "orchestrator/schedule/conductor.hpp"
 
+#include "core/error.hpp"
 #include "core/text.hpp"
 #include "orchestrator/schedule/readiness.hpp"
 
@@ -19,6 +20,7 @@ Conductor::Conductor(const Experiment& experiment, Options options, RunTime now)
 }
 
 void Conductor::take(const Reading& reading) {
+  typed_.note(reading);
   if (scheduler_) scheduler_->take(reading);
 }
 
@@ -57,6 +59,7 @@ Reply Conductor::request(RunTime now, const Request& request) {
     events_.push_back({"note", request.name, request.text, request.who});
     return {true, "noted"};
   }
+  if (request.command == Command::enter) return enter_value(now, request);
   if (request.command == Command::symptom) return record_symptom(request);
   if (request.command == Command::clear) return clear_participant(request);
   if (state_ == RunState::preflight) return request_in_preflight(now, request);
@@ -91,6 +94,20 @@ Reply Conductor::request_in_preflight(RunTime now, const Request& request) {
   released_ = true;
   events_.push_back({"confirmed", "start", "", request.who});
   return {true, "started"};
+}
+
+Reply Conductor::enter_value(RunTime now, const Request& request) {
+  double value = missing;
+  try {
+    value = typed_.enter(now, request.name, parse_measure(request.text));
+  } catch (const InputError& error) {
+    return Reply::refusal(error.what());
+  }
+  collect_scheduler_events();
+  events_.push_back({"entered", request.name, request.text, request.who, {{"value", value}}});
+  if (state_ != RunState::running || status(now).asks_for != request.name) return {true, "entered"};
+  scheduler_.value().take({request.name, now, value});
+  return scheduler_->request(now, {Command::confirm, request.who});
 }
 
 Reply Conductor::record_symptom(const Request& request) {
@@ -170,14 +187,21 @@ void Conductor::step_preflight(RunTime now, const RunView& view) {
     if (check.state == CheckState::warning) events_.push_back({"preflight_warning", check.name, check.text});
   }
   events_.push_back({"protocol_started", experiment_.protocol.name});
-  scheduler_.emplace(experiment_, now);
+  scheduler_.emplace(experiment_, now, options_.calibrated_until);
   enter(RunState::running, now);
 }
 
 void Conductor::step_protocol(RunTime now) {
   if (!scheduler_ || (state_ != RunState::running && state_ != RunState::paused)) return;
   scheduler_->step(now);
-  while (options_.unattended && scheduler_->request(now, {Command::confirm, nobody}).ok) {
+  for (bool answered = options_.unattended; answered;) {
+    const auto& asked = scheduler_->reading();
+    const bool typed = asked && !scheduler_->done() && !scheduler_->paused() &&
+                       experiment_.rig.typed.contains(asked->signal);
+    answered = (typed ? enter_value(now, {Command::enter, nobody, asked->signal,
+                                          with_unit(asked->typical.value, asked->typical.unit.name)})
+                      : scheduler_->request(now, {Command::confirm, nobody}))
+                   .ok;
   }
   if (const auto failure = scheduler_->failure()) return stop(now, *failure);
   if (scheduler_->done()) return enter(RunState::closing, now);
@@ -236,7 +260,7 @@ RunStatus Conductor::status(RunTime now) const {
   if (state_ == RunState::preflight) {
     status.held = options_.hold;
     status.preflight = checks_;
-    status.run_left = protocol.duration();
+    status.run_left = protocol.expected_duration();
     if (checklist_done_ < protocol.checklist.size()) status.prompt = protocol.checklist[checklist_done_];
     for (const auto& check : checks_) {
       if (check.state == CheckState::waiting && status.waiting_for.empty())

@@ -5,6 +5,7 @@
 
 #include "agents/run_view.hpp"
 #include "orchestrator/schedule/scheduler.hpp"
+#include "orchestrator/schedule/typed_values.hpp"
 
 namespace capnolab {
 
@@ -22,6 +23,7 @@ class Conductor {
     bool unattended = false;
     bool restarted = false;  ///< an earlier orchestrator died, so the protocol is over
     bool hold = false;       ///< the preflight lasts until the command to start
+    RunTime calibrated_until = RunTime::max();
   };
   Conductor(const Experiment& experiment, Options options, RunTime now);
 
@@ -33,6 +35,8 @@ class Conductor {
   void finish(RunTime now, bool air_confirmed);
   void step(RunTime now, const RunView& view);
   std::vector<Event> take_events();
+  /// What people have typed, as readings that are due to be published.
+  std::vector<Reading> take_typed(RunTime now) { return typed_.step(now); }
 
   RunState state() const { return state_; }
   RunTime due() const { return scheduler_ ? scheduler_->due() : RunTime::max(); }
@@ -48,6 +52,7 @@ class Conductor {
   void step_protocol(RunTime now);
   void step_ending(RunTime now, const RunView& view);
   Reply request_in_preflight(RunTime now, const Request& request);
+  Reply enter_value(RunTime now, const Request& request);
   Reply record_symptom(const Request& request);
   Reply clear_participant(const Request& request);
   Reply confirm_checklist(RunTime now, const Request& request);
@@ -55,6 +60,7 @@ class Conductor {
 
   const Experiment& experiment_;
   Options options_;
+  TypedValues typed_{experiment_.rig};
   RunState state_ = RunState::preflight;
   RunTime born_;
   RunTime entered_;

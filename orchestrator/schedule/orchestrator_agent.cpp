@@ -1,11 +1,24 @@
 #include "orchestrator/schedule/orchestrator_agent.hpp"
 
 namespace capnolab {
+namespace {
+
+/// On the run clock, so that a sped-up simulation ages its calibration too.
+RunTime calibrated_until(const Plan& plan, const Rig& rig) {
+  const CalibrationRecord* record = rig.calibration("co2");
+  if (record == nullptr || !record->made || !record->valid_for) return RunTime::max();
+  return RunTime(*record->made + *record->valid_for - plan.anchor().start);
+}
+
+}  // namespace
 
 OrchestratorAgent::OrchestratorAgent(Shell& shell, const Plan& plan, const Experiment& experiment)
     : shell_(shell),
       plan_(plan),
-      conductor_(experiment, {plan.unattended, shell.seat().epoch > 1, plan.hold}, shell.now()) {
+      rig_(experiment.rig),
+      conductor_(experiment,
+                 {plan.unattended, shell.seat().epoch > 1, plan.hold, calibrated_until(plan, experiment.rig)},
+                 shell.now()) {
   const auto processes = experiment.rig.processes();
   RunView::follow(shell.bus(), processes);
   for (const auto& name : processes) shell.bus().follow(name, topic_prefix(Probe::kind));
@@ -54,6 +67,8 @@ RunTime OrchestratorAgent::step(RunTime now) {
     shell_.publish(setpoint);
     next_setpoint_ = now + pace.in_run(key_renewal);
   }
+  for (const auto& reading : conductor_.take_typed(now))
+    shell_.keep(rig_.stream(reading.signal)->info, {now}, {&reading.value, 1});
   const auto events = conductor_.take_events();
   for (const auto& event : events) shell_.keep(event, now);
   if (changed || !events.empty() || now >= next_status_) {

@@ -21,6 +21,7 @@ class OrchestratorAgent final : public Agent {
 
   Shell& shell_;
   const Plan& plan_;
+  const Rig& rig_;
   Conductor conductor_;
   RunView view_;
   Setpoint published_;

@@ -10,6 +10,12 @@ namespace {
 /// How long a step is held on air, waiting for enough good readings, before the run is stopped.
 constexpr Duration baseline_patience = 5min;
 
+std::string prompt_of(const Step& step) {
+  return step.reading
+             ? fmt::format("{} ({} {})", step.confirm, step.reading->signal, step.reading->range.describe())
+             : step.confirm;
+}
+
 /// Whether a reading is a measurement at all. `signal` gives its unit.
 bool is_usable(const Reading& reading, const StreamInfo& signal) {
   const auto range = plausible_range(signal.name);
@@ -20,7 +26,8 @@ bool is_usable(const Reading& reading, const StreamInfo& signal) {
 
 }  // namespace
 
-Scheduler::Scheduler(const Experiment& experiment, RunTime start) : experiment_(experiment), start_(start) {
+Scheduler::Scheduler(const Experiment& experiment, RunTime start, RunTime calibrated_until)
+    : experiment_(experiment), start_(start), calibrated_until_(calibrated_until) {
   begin_step();
 }
 
@@ -32,8 +39,20 @@ void Scheduler::begin_step() {
   extension_ = {};
   task_ = 0;
   confirmed_ = awaiting_baseline_ = false;
-  met_since_.reset();
+  wait_.reset();
+  asked_.reset();
   recent_.clear();
+  const Step& step = current();
+  if (step.wait)
+    wait_.emplace(*step.wait, experiment_.rig.stream(step.wait->signal)->info, experiment_.rig.pace);
+  if (step.point && step.point->part != PointPart::check && start_ > calibrated_until_) {
+    const auto reason =
+        fmt::format("point {} is refused: the CO2 calibration has run out; calibrate, and start a new run",
+                    step.point->name);
+    events_.push_back({"point_refused", step.point->name, reason});
+    failure_ = Ending{Outcome::terminated, "calibration", reason, "", start_};
+    return;
+  }
   note("step_started", current().name, start_);
   events_.back().details["index"] = static_cast<double>(index_);
   events_.back().details["co2_pct"] = current().mix ? current().mix->co2.value : 0;
@@ -41,21 +60,13 @@ void Scheduler::begin_step() {
 
 void Scheduler::take(const Reading& reading) {
   const Step& step = current();
-  if (done_ || (!step.wait && !step.baseline)) return;
+  if (done_ || (!step.wait && !step.baseline && !step.reading)) return;
   const auto* stream = experiment_.rig.stream(reading.signal);
   if (stream == nullptr) return;
   const bool usable = is_usable(reading, stream->info);
-  if (step.wait && reading.signal == step.wait->signal && !paused()) {
-    const Duration period = from_seconds(stream->info.rate.value > 0 ? 1 / stream->info.rate.value : 10);
-    const bool follows_on =
-        met_since_ && reading.time - met_until_ <= experiment_.rig.pace.at_least(3 * period + 2s, 2s);
-    if (!usable || !step.wait->threshold.met_by(reading.value)) {
-      met_since_.reset();
-    } else if (!follows_on) {
-      met_since_ = reading.time;
-    }
-    met_until_ = reading.time;
-  }
+  if (wait_ && reading.signal == step.wait.value().signal && !paused())
+    wait_->take(reading.time, usable ? reading.value : missing);
+  if (step.reading && reading.signal == step.reading->signal) asked_ = reading;
   if (step.baseline) {
     auto& recent = recent_[reading.signal];
     recent.push_back({"", reading.time, usable ? reading.value : missing});
@@ -67,24 +78,21 @@ Reply Scheduler::request(RunTime now, const Request& request) {
   step(now);
   if (done_ || failure_) return Reply::refusal("the protocol is over");
   const Step& step = current();
+  if (request.command == Command::confirm) return confirm(now, request);
+  if (request.command == Command::repeat || request.command == Command::skip)
+    return leave_point(now, request);
   Event event{"", step.name, request.text, request.who};
   if (request.command == Command::pause) {
     if (paused()) return {true, "already paused"};
+    if (step.records_point()) return Reply::refusal("a point is recorded in one piece; repeat it instead");
     paused_at_ = now;
     event.type = "paused";
   } else if (request.command == Command::resume) {
     if (!paused_at_) return Reply::refusal("the run is not paused");
     start_ += now - *paused_at_;
     paused_at_.reset();
-    met_since_.reset();
+    if (wait_) wait_->restart();
     event.type = "resumed";
-  } else if (request.command == Command::confirm) {
-    if (step.confirm.empty()) return Reply::refusal("nothing is waiting to be confirmed");
-    if (paused()) return Reply::refusal("the run is paused; resume it first");
-    if (!request.text.empty() && request.text != step.confirm)
-      return Reply::refusal("the prompt has changed");
-    confirmed_ = true;
-    event = {"confirmed", step.name, step.confirm, request.who};
   } else {
     if (!request.name.empty() && request.name != step.name) return Reply::refusal("that step is over");
     if (request.duration <= 0s) return Reply::refusal("say how long to extend the step by");
@@ -103,6 +111,50 @@ Reply Scheduler::request(RunTime now, const Request& request) {
   return {true, event.type};
 }
 
+Reply Scheduler::confirm(RunTime now, const Request& request) {
+  const Step& step = current();
+  if (step.confirm.empty()) return Reply::refusal("nothing is waiting to be confirmed");
+  if (paused()) return Reply::refusal("the run is paused; resume it first");
+  if (!request.text.empty() && request.text != prompt_of(step))
+    return Reply::refusal("the prompt has changed");
+  Event event{"confirmed", step.name, step.confirm, request.who};
+  if (const auto& spec = step.reading) {
+    if (!asked_ || std::isnan(asked_->value) || now - asked_->time > experiment_.rig.pace.at_least(10s, 3s)) {
+      return Reply::refusal(spec->signal + (experiment_.rig.typed.contains(spec->signal)
+                                                ? " must be typed in, with its unit"
+                                                : " has no reading"));
+    }
+    if (!spec->range.holds(asked_->value)) {
+      return Reply::refusal(fmt::format("{} is {}, and must be {}", spec->signal,
+                                        with_unit(asked_->value, spec->typical.unit.name),
+                                        spec->range.describe()));
+    }
+    event.details[spec->signal] = asked_->value;
+  }
+  confirmed_ = true;
+  events_.push_back(event);
+  this->step(now);
+  return {true, event.type};
+}
+
+Reply Scheduler::leave_point(RunTime now, const Request& request) {
+  const auto& point = current().point;
+  if (!point) return Reply::refusal("no test point is under way");
+  if (paused()) return Reply::refusal("the run is paused; resume it first");
+  if (!request.name.empty() && request.name != point->name) return Reply::refusal("that point is over");
+  const bool again = request.command == Command::repeat;
+  const std::size_t first = index_ - static_cast<std::size_t>(point->part);
+  note("step_ended", current().name, now, current().records_point() ? "cut short" : "");
+  events_.push_back({again ? "point_repeated" : "point_skipped", point->name, request.text, request.who});
+  start_ = now;
+  done_ = !again && first + 3 == experiment_.protocol.steps.size();
+  if (!done_) {
+    index_ = again ? first : first + 3;
+    begin_step();
+  }
+  return {true, again ? "repeating the point" : "skipped"};
+}
+
 void Scheduler::step(RunTime now) {
   while (!done_ && !failure_ && !paused()) {
     step_tasks(now);
@@ -118,7 +170,7 @@ void Scheduler::step(RunTime now) {
 }
 
 void Scheduler::stop(RunTime now) {
-  if (std::exchange(done_, true)) return;
+  if (std::exchange(done_, true) || (failure_ && failure_->cause == "calibration")) return;
   if (std::exchange(in_task_, false)) note("task_ended", current().tasks[task_].name, now, "cut short");
   note("step_ended", current().name, now, "cut short");
 }
@@ -154,9 +206,9 @@ std::optional<RunTime> Scheduler::end_of_step(RunTime now) {
 
 std::optional<RunTime> Scheduler::end_of_wait(RunTime now) {
   const WaitSpec& wait = current().wait.value();
-  if (met_since_ && met_until_ - *met_since_ >= wait.persistence) return std::min(now, planned_end());
+  if (wait_.value().met()) return std::min(now, planned_end());
   if (now < planned_end()) return std::nullopt;
-  const auto reason = fmt::format("{} was not {} within {}", wait.signal, wait.threshold.describe(),
+  const auto reason = fmt::format("{} was not {} within {}", wait.signal, wait.describe(),
                                   format_duration(planned_end() - start_));
   note("wait_timed_out", current().name, planned_end(), reason);
   if (!wait.stop_on_timeout) return planned_end();
@@ -221,21 +273,25 @@ void Scheduler::fill(RunTime now, RunStatus& status) const {
   const Duration left = std::max(Duration(), planned_end() - clock);
   status.step_index = index_;
   status.step = step.name;
-  status.prompt = step.confirm;
+  status.prompt = prompt_of(step);
   if (step.confirm.empty()) status.step_left = left;
   if (in_task_) {
     status.task_index = task_;
     status.task = step.tasks[task_].name;
     status.task_left = next_task_boundary() - clock;
   }
-  if (step.wait) status.waiting_for = step.wait->signal + " " + step.wait->threshold.describe();
+  if (step.wait) status.waiting_for = step.wait->signal + " " + step.wait->describe();
+  if (wait_) status.wait = wait_->status(clock);
+  if (step.reading && experiment_.rig.typed.contains(step.reading->signal))
+    status.asks_for = step.reading->signal;
   if (awaiting_baseline_)
     status.waiting_for = "a valid baseline of " + join(step.baseline.value().signals, ", ");
 
   const auto& steps = experiment_.protocol.steps;
-  status.run_left = left;
-  for (std::size_t i = index_ + 1; i < steps.size(); ++i) status.run_left += steps[i].duration;
-  const double whole = to_seconds(experiment_.protocol.duration() + extension_);
+  status.run_left =
+      status.wait && step.point ? std::max(Duration(), status.wait->needed - status.wait->held) : left;
+  for (std::size_t i = index_ + 1; i < steps.size(); ++i) status.run_left += steps[i].expected_duration();
+  const double whole = to_seconds(experiment_.protocol.expected_duration() + extension_);
   status.progress = whole > 0 ? 1 - to_seconds(status.run_left) / whole : 0;
 }
 

@@ -10,6 +10,7 @@
 #include "core/bus/status_messages.hpp"
 #include "core/event.hpp"
 #include "orchestrator/protocol/experiment.hpp"
+#include "orchestrator/schedule/wait_watch.hpp"
 
 namespace capnolab {
 
@@ -17,10 +18,11 @@ namespace capnolab {
 /// it was noticed, so lateness never adds up. It reads no clock.
 class Scheduler {
  public:
-  Scheduler(const Experiment& experiment, RunTime start);
+  /// No test point is begun after `calibrated_until`.
+  Scheduler(const Experiment& experiment, RunTime start, RunTime calibrated_until = RunTime::max());
 
   void take(const Reading& reading);
-  /// Pause, resume, confirm and extend.
+  /// Pause, resume, confirm, extend, repeat and skip.
   Reply request(RunTime now, const Request& request);
   void step(RunTime now);
   /// Closes the open task and step early.
@@ -33,6 +35,8 @@ class Scheduler {
   const std::optional<Ending>& failure() const { return failure_; }
   /// The next planned change.
   RunTime due() const;
+  /// What the present step needs to be in range, if anything.
+  const std::optional<ReadingSpec>& reading() const { return current().reading; }
   void fill(Setpoint& setpoint) const;
   void fill(RunTime now, RunStatus& status) const;
 
@@ -41,6 +45,8 @@ class Scheduler {
   RunTime planned_end() const { return start_ + current().duration + extension_; }
   RunTime next_task_boundary() const;
   void begin_step();
+  Reply confirm(RunTime now, const Request& request);
+  Reply leave_point(RunTime now, const Request& request);
   void step_tasks(RunTime now);
   std::optional<RunTime> end_of_step(RunTime now);
   std::optional<RunTime> end_of_wait(RunTime now);
@@ -57,8 +63,9 @@ class Scheduler {
   bool in_task_ = false;
   bool confirmed_ = false;
   bool awaiting_baseline_ = false;
-  std::optional<RunTime> met_since_;
-  RunTime met_until_;
+  RunTime calibrated_until_;
+  std::optional<WaitWatch> wait_;
+  std::optional<Reading> asked_;  // the latest of the signal that a confirmation needs
   bool done_ = false;
   std::optional<Ending> failure_;
   std::map<std::string, std::deque<Reading>> recent_;

@@ -55,8 +55,8 @@ std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
   std::vector<Check> checks{check_folder(recording), check_disk(experiment, recording)};
   for (const auto& entry : experiment.rig.instruments) {
     for (const auto& record : entry.instrument.calibrations) {
-      checks.push_back(
-          check_calibration(record, experiment.rig.pace.on_wall(experiment.protocol.duration()), now));
+      checks.push_back(check_calibration(
+          record, experiment.rig.pace.on_wall(experiment.protocol.expected_duration()), now));
     }
   }
   return checks;

@@ -25,8 +25,7 @@ std::unique_ptr<Agent> make_agent(Shell& shell, const Plan& plan, const Experime
   if (name == process::blender) return std::make_unique<BlenderAgent>(shell, rig);
   if (rig.instrument(name) != nullptr) return std::make_unique<DeviceAgent>(shell, rig);
   for (const auto& feature : rig.features) {
-    if (feature.kind->name == name)
-      return std::make_unique<FeatureAgent>(shell, feature, rig.ambient_pressure);
+    if (feature.kind->name == name) return std::make_unique<FeatureAgent>(shell, feature, rig);
   }
   throw InputError("this run has no process named " + name);
 }

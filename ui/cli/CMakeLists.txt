@@ -1,4 +1,4 @@
-layer(cli USES orchestrator sim)
+layer(cli USES report sim)
 
 add_executable(capnolab main.cpp)
 target_link_libraries(capnolab PRIVATE cli)

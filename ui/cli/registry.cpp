@@ -18,6 +18,7 @@ std::unique_ptr<Subcommand> join_command();
 std::unique_ptr<Subcommand> keygen_command();
 std::unique_ptr<Subcommand> rehearse_command();
 std::unique_ptr<Subcommand> replay_command();
+std::unique_ptr<Subcommand> report_command();
 std::unique_ptr<Subcommand> run_command();
 std::unique_ptr<Subcommand> sim_command();
 std::unique_ptr<Subcommand> status_command();
@@ -52,6 +53,9 @@ std::vector<SubcommandEntry> subcommands() {
   add("note", control_command(Command::note), "Add a note to the record");
   add("symptom", control_command(Command::symptom), "Log a symptom");
   add("clear", control_command(Command::clear), "Record who cleared the participant to leave");
+  add("enter", control_command(Command::enter), "Type in a reading, such as a suit's pressure");
+  add("repeat", control_command(Command::repeat), "Record the present test point again");
+  add("skip", control_command(Command::skip), "Leave out the present test point");
   add("acknowledge", control_command(Command::acknowledge), "Acknowledge alarms");
   add("silence", control_command(Command::silence), "Pause the alarm sound for two minutes");
   add("reset", control_command(Command::reset), "Remove alarms whose condition has cleared");
@@ -65,8 +69,9 @@ std::vector<SubcommandEntry> subcommands() {
   add("info", info_command(), "Summarise a recording");
   add("verify", verify_command(), "Check that a recording is whole and unchanged");
   add("replay", replay_command(), "Reproduce the safety decisions, or try other limits");
+  add("report", report_command(), "Write the report of a suit test");
   add("export", export_command(), "Write a recording in another format");
-  add("analyze", analyze_command(), "Find the breaths in a capnogram or a flow trace");
+  add("analyze", analyze_command(), "Analyse a signal in a file");
   return entries;
 }
 

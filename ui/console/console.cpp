@@ -51,7 +51,7 @@ class Console {
   void open(const Path& place) {
     auto run = LiveRun::find(place);
     if (!run) {
-      review_ = std::make_unique<ReviewView>(place);
+      review_ = std::make_unique<ReviewView>(place, order_.who);
       return;
     }
     const bool staff = order_.view != ConsoleView::participant;

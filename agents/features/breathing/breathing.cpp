@@ -11,7 +11,7 @@ class Breathing final : public Feature {
   explicit Breathing(const StreamInfo& input)
       : analysis_(input.rate), scale_(find_unit(input.unit).value().in_base) {}
 
-  std::vector<FeatureValue> push(std::span<const double> samples) override {
+  std::vector<FeatureValue> push(std::span<const double> samples, const Surroundings& /*around*/) override {
     std::vector<double> flow(samples.begin(), samples.end());
     for (double& sample : flow) sample *= scale_;
     return values_of(analysis_.push(flow));
@@ -44,6 +44,6 @@ extern const FeatureKind breathing_feature{
       if (find_unit(input.unit).value_or(Unit{}).dimension != Dimension::flow) return "must be a flow";
       return input.rate.value < 5 ? "must be sampled at 5 Hz or more" : "";
     },
-    [](const StreamInfo& input, MmHg /*ambient*/) { return std::make_unique<Breathing>(input); }};
+    [](const StreamInfo& input) { return std::make_unique<Breathing>(input); }};
 
 }  // namespace capnolab

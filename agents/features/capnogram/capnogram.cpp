@@ -7,12 +7,12 @@ namespace {
 
 class Capnogram final : public Feature {
  public:
-  Capnogram(const StreamInfo& input, MmHg ambient)
-      : analysis_(input.rate), to_mmhg_(mmhg_per_unit(find_unit(input.unit).value(), ambient).value()) {}
+  explicit Capnogram(const StreamInfo& input) : analysis_(input.rate), unit_(find_unit(input.unit).value()) {}
 
-  std::vector<FeatureValue> push(std::span<const double> samples) override {
+  std::vector<FeatureValue> push(std::span<const double> samples, const Surroundings& around) override {
+    const double to_mmhg = mmhg_per_unit(unit_, around.total_pressure).value();
     std::vector<double> mmhg(samples.begin(), samples.end());
-    for (double& sample : mmhg) sample *= to_mmhg_;
+    for (double& sample : mmhg) sample *= to_mmhg;
     return values_of(analysis_.push(mmhg));
   }
   std::vector<FeatureValue> finish() override { return values_of(analysis_.finish()); }
@@ -28,7 +28,7 @@ class Capnogram final : public Feature {
   }
 
   CapnogramAnalysis analysis_;
-  double to_mmhg_;
+  Unit unit_;
 };
 
 }  // namespace
@@ -43,6 +43,6 @@ extern const FeatureKind capnogram_feature{
       }
       return input.rate.value < 5 ? "must be sampled at 5 Hz or more" : "";
     },
-    [](const StreamInfo& input, MmHg ambient) { return std::make_unique<Capnogram>(input, ambient); }};
+    [](const StreamInfo& input) { return std::make_unique<Capnogram>(input); }};
 
 }  // namespace capnolab

@@ -10,7 +10,7 @@ class Sound final : public Feature {
  public:
   explicit Sound(const StreamInfo& input) : meter_(input.rate, Seconds(1 / level_rate.value)) {}
 
-  std::vector<FeatureValue> push(std::span<const double> samples) override {
+  std::vector<FeatureValue> push(std::span<const double> samples, const Surroundings& /*around*/) override {
     std::vector<FeatureValue> values;
     for (const auto& level : meter_.push(samples)) {
       values.push_back({0, level.end, level.dbfs});
@@ -33,6 +33,6 @@ extern const FeatureKind sound_feature{
     [](const StreamInfo& input) {
       return input.kind == StreamKind::audio && input.channels == 1 ? "" : "must be mono audio";
     },
-    [](const StreamInfo& input, MmHg /*ambient*/) { return std::make_unique<Sound>(input); }};
+    [](const StreamInfo& input) { return std::make_unique<Sound>(input); }};
 
 }  // namespace capnolab

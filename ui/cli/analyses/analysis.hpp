@@ -10,15 +10,18 @@ namespace capnolab {
 struct AnalysisOrder {
   Path file;
   TraceQuery query;
-  MmHg pressure = standard_pressure;
+  std::optional<MmHg> pressure;
   bool json = false;
 
   /// Throws InputError if the signal has no samples, or too few a second to show breaths.
   Trace read_waveform(std::vector<std::string> likely_names) const;
+  /// The same for CO2, as dry PCO2 in mmHg.
+  Trace read_co2() const;
 };
 
 // Each returns what to print.
 std::string analyze_capnogram(const AnalysisOrder& order);
 std::string analyze_flow(const AnalysisOrder& order);
+std::string analyze_suit_trace(const AnalysisOrder& order);
 
 }  // namespace capnolab

@@ -62,11 +62,7 @@ std::string cell(double value, int decimals) {
 }  // namespace
 
 std::string analyze_capnogram(const AnalysisOrder& order) {
-  Trace trace = order.read_waveform({"co2"});
-  const auto scale = mmhg_per_unit(trace.unit, order.pressure);
-  if (!scale)
-    throw InputError(fmt::format("CO2 must be a concentration or a pressure, not '{}'", trace.unit.name));
-  const auto result = find_breaths<CapnogramRow, CapnogramAnalysis>(std::move(trace), *scale);
+  const auto result = find_breaths<CapnogramRow, CapnogramAnalysis>(order.read_co2(), 1);
   if (order.json) return to_json(result, 2) + "\n";
   std::string text = "insp_start_s  insp_end_s  etco2_mmhg  inspired_co2_mmhg\n";
   for (const auto& breath : result.breaths) {

@@ -15,6 +15,7 @@ namespace {
 const std::map<std::string, std::string (*)(const AnalysisOrder&)> analyses{
     {"capnogram", analyze_capnogram},
     {"flow", analyze_flow},
+    {"washout", analyze_suit_trace},
 };
 
 class Analyze final : public Subcommand {
@@ -26,7 +27,8 @@ class Analyze final : public Subcommand {
                        "Which column, if that is not plain from the header");
     arguments.optional("--rate", order_.query.rate, "HZ", "Samples a second, if there is no time column");
     arguments.optional("--unit", unit_, "UNIT", "The column's unit, if the header does not give it");
-    arguments.optional("--pressure", pressure_, "PRESSURE", "Total pressure, for turning % into mmHg");
+    arguments.optional("--pressure", pressure_, "PRESSURE",
+                       "Absolute pressure of the gas (capnogram: 760 mmHg by default)");
     arguments.flag("--json", order_.json, "Print one JSON object");
   }
 
@@ -36,9 +38,15 @@ class Analyze final : public Subcommand {
       throw InputError(fmt::format("unknown analysis '{}'; {}", kind_, suggest(kind_, kinds_)));
     order_.file = file_;
     if (!unit_.empty()) order_.query.unit = unit_;
-    order_.pressure = parse_quantity<MmHg>(pressure_);
-    if (order_.pressure.value < 100 || order_.pressure.value > 8000)
-      throw InputError("--pressure must be from 100 to 8000 mmHg");
+    if (!pressure_.empty()) {
+      const Measure pressure = parse_measure(pressure_, Dimension::pressure);
+      if (pressure.unit.name == "psid")
+        throw InputError(
+            "--pressure is absolute: add the ambient pressure to the suit's, and give it in psia");
+      if (pressure.base() < 100 || pressure.base() > 8000)
+        throw InputError("--pressure must be from 100 to 8000 mmHg");
+      order_.pressure = MmHg{pressure.base()};
+    }
     fmt::print("{}", analysis->second(order_));
     return ExitStatus::completed;
   }
@@ -47,7 +55,7 @@ class Analyze final : public Subcommand {
   std::string kind_;
   std::string file_;
   std::string unit_;
-  std::string pressure_ = "760 mmHg";
+  std::string pressure_;
   AnalysisOrder order_;
 };
 
@@ -66,6 +74,16 @@ Trace AnalysisOrder::read_waveform(std::vector<std::string> likely_names) const 
         "{}: its rate comes to {}, and 5 Hz to 100 kHz is needed; check the time column's unit, or --rate",
         file.string(), with_unit(trace.rate.value, "Hz")));
   }
+  return trace;
+}
+
+Trace AnalysisOrder::read_co2() const {
+  Trace trace = read_waveform({"co2"});
+  const auto scale = mmhg_per_unit(trace.unit, pressure.value_or(standard_pressure));
+  if (!scale)
+    throw InputError(fmt::format("CO2 must be a concentration or a pressure, not '{}'", trace.unit.name));
+  for (double& sample : trace.samples) sample *= *scale;
+  trace.unit = find_unit("mmHg").value();
   return trace;
 }
 

@@ -26,7 +26,7 @@ void print_timeline(const Protocol& protocol) {
     if (!step.confirm.empty()) detail("confirm: " + step.confirm);
     if (step.wait) {
       detail(fmt::format("ends once {} is {}; on timeout the run {}", step.wait->signal,
-                         step.wait->threshold.describe(), step.wait->stop_on_timeout ? "stops" : "goes on"));
+                         step.wait->describe(), step.wait->stop_on_timeout ? "stops" : "goes on"));
     }
     if (step.baseline) {
       detail(fmt::format("baseline of {} over the last {}", join(step.baseline->signals, ", "),
@@ -61,9 +61,9 @@ void print_rig(const Experiment& experiment) {
                entry.instrument.attested, entry.optional ? "; optional" : "");
   }
   for (const auto& rule : experiment.protocol.rules) {
-    const RigInstrument& origin = rig.origin_of(*rig.stream(rule.signal));
-    if (rule.stops && origin.optional) {
-      fmt::print("Note: losing the optional {} stops the run, because rule {} needs it.\n", origin.name,
+    const RigInstrument* origin = rig.origin_of(*rig.stream(rule.signal));
+    if (rule.stops && origin != nullptr && origin->optional) {
+      fmt::print("Note: losing the optional {} stops the run, because rule {} needs it.\n", origin->name,
                  rule.name);
     }
   }

@@ -24,6 +24,9 @@ class Control final : public Subcommand {
       arguments.words("time", words_, "How much longer, such as '2 min'");
     } else if (command == Command::acknowledge || command == Command::reset) {
       arguments.optional("alarm", request_.name, "", "An alarm's name (default: all)");
+    } else if (command == Command::enter) {
+      arguments.required("signal", request_.name, "", "One of the rig's typed signals");
+      arguments.words("value", words_, "With its unit, such as '4.3 psid'");
     } else if (command == Command::symptom) {
       arguments.required("symptom", request_.name, "",
                          "Such as dizziness, 'shortness of breath', headache or anxiety");

@@ -7,9 +7,11 @@
 #include "core/store/verify.hpp"
 #include "core/text.hpp"
 #include "orchestrator/client/console_order.hpp"
+#include "ui/cli/prompter.hpp"
 #include "ui/cli/rig_source.hpp"
 #include "ui/cli/terminal/live_view.hpp"
 #include "ui/cli/terminal/summary.hpp"
+#include "ui/report/washout/report.hpp"
 
 namespace capnolab {
 namespace {
@@ -26,6 +28,19 @@ struct RunArguments {
   LabArguments lab;
 };
 
+/// The recording is what matters, so a report that cannot be written is only mentioned.
+void write_reports(Recording& recording) {
+  try {
+    Documents documents = recording.documents();
+    if (!read_protocol(documents).has_test_points()) return;
+    const Path file = recording.folder() / "washout.html";
+    write_washout_report({read_suit_test(recording)}, std::nullopt, file);
+    std::fputs(fmt::format("{:<12} {}\n", "Draft report", printable(file.string())).c_str(), stdout);
+  } catch (const std::exception& error) {
+    std::fputs(fmt::format("capnolab: no report: {}\n", printable(error.what())).c_str(), stderr);
+  }
+}
+
 ExitStatus conclude(const Path& folder) {
   Recording recording(folder);
   const Verification verification = verify(recording);
@@ -35,6 +50,7 @@ ExitStatus conclude(const Path& folder) {
   if (!ended_on_air(recording)) {
     std::fputs("\a\nTAKE THE MASK OFF: air was not confirmed when the run ended.\n", stderr);
   }
+  write_reports(recording);
   const Outcome outcome = recording.ending().outcome;
   if (outcome == Outcome::terminated || outcome == Outcome::aborted) return ExitStatus::stopped;
   return outcome == Outcome::completed && verification.problems.empty() ? ExitStatus::completed
@@ -53,6 +69,7 @@ ExitStatus conduct(const RunArguments& arguments) {
   if (!arguments.headless && has_display()) start_console({run.plan().recording});
   {
     const LiveView view(run.plan());
+    const Prompter prompter(run.plan());
     run.supervise();
   }
   source.keep_truth(arguments.out);

@@ -35,7 +35,10 @@ void show_lines(LiveRun& live, const std::stop_token& stop) {
     const RunStatus& run = live.view().run.value;
     if (std::exchange(prompt, run.prompt) != run.prompt && !prompt.empty()) {
       say(live.now(),
-          printable(fmt::format("CONFIRM with 'capnolab confirm {}': {}", live.plan().recording, prompt)));
+          printable(run.asks_for.empty()
+                        ? fmt::format("CONFIRM with 'capnolab confirm {}': {}", live.plan().recording, prompt)
+                        : fmt::format("CONFIRM with 'capnolab enter {} {} VALUE UNIT': {}",
+                                      live.plan().recording, run.asks_for, prompt)));
     }
     if (HostClock::now() < next_status || run.state == RunState::finished) continue;
     say(live.now(), draw_status_line(live));

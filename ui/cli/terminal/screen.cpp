@@ -109,7 +109,13 @@ class Screen {
     add(fmt::format("[{}{}] {:.0f} %, {} to go", std::string(filled, '#'), std::string(cells - filled, '.'),
                     run.progress * 100, format_duration(run.run_left)));
     if (!run.waiting_for.empty() && run.state != RunState::preflight) add("Waiting for " + run.waiting_for);
+    if (run.wait)
+      add(fmt::format("It has held for {} of {}", format_duration(run.wait->held),
+                      format_duration(run.wait->needed)));
     if (!run.prompt.empty()) add("CONFIRM: " + run.prompt, Tone::caution);
+    if (!run.asks_for.empty())
+      add(fmt::format("In another terminal: capnolab enter {} {} VALUE UNIT", live_.plan().recording,
+                      run.asks_for));
   }
 
   void draw_gas() {

@@ -81,6 +81,19 @@ std::vector<PixelColumn> Series::columns(TimeRange range, int pixels) const {
   return columns;
 }
 
+std::pair<RunTime, std::vector<double>> Series::regular(TimeRange range, Hertz rate) const {
+  const std::size_t first = first_from(range.from, 0, times_.size(), 0);
+  std::vector<double> samples;
+  for (std::size_t i = first; i < times_.size() && times_[i] < range.to; ++i) {
+    if (i > first)
+      samples.insert(samples.end(),
+                     std::max(1L, std::lround(to_seconds(times_[i] - times_[i - 1]) * rate.value)) - 1,
+                     missing);
+    samples.push_back(values_[i]);
+  }
+  return {samples.empty() ? range.from : times_[first], samples};
+}
+
 double Series::value_at(RunTime time, Duration reach) const {
   const std::size_t after = first_from(time, 0, times_.size(), 0);
   if (std::binary_search(gaps_.begin(), gaps_.end(), after) && times_[after] != time) return missing;

@@ -38,6 +38,9 @@ class Series {
   /// The sample nearest to `time`, or `missing` in a gap or further off than `reach`.
   double value_at(RunTime time, Duration reach) const;
 
+  /// The samples in `range` on a grid of `rate`, with `missing` in the gaps, and the time of the first.
+  std::pair<RunTime, std::vector<double>> regular(TimeRange range, Hertz rate) const;
+
  private:
   struct Extremes {
     float least;

@@ -1,4 +1,5 @@
 #include "ui/console/drawing/chart.hpp"
+#include "ui/console/drawing/widgets.hpp"
 
 #include <fmt/core.h>
 #include <imgui.h>
@@ -77,7 +78,7 @@ void draw_line(const Canvas& canvas, const std::vector<PixelColumn>& columns, co
   }
 }
 
-void draw_context(const Canvas& canvas, Box plot, TimeRange range, const RunHistory& history, bool marks) {
+void draw_context(const Canvas& canvas, Box plot, TimeRange range, const RunHistory& history) {
   const auto x = [&](RunTime time) {
     return plot.x + static_cast<float>(range.share(std::clamp(time, range.from, range.to))) * plot.w;
   };
@@ -89,7 +90,7 @@ void draw_context(const Canvas& canvas, Box plot, TimeRange range, const RunHist
   }
   float last = -10;
   for (const auto& happening : history.happenings()) {
-    if (!marks || !happening.marked || happening.time < range.from || happening.time > range.to) continue;
+    if (!happening.marked || happening.time < range.from || happening.time > range.to) continue;
     const bool stop = happening.event.type == "stop";
     const float at = x(happening.time);
     if (at - last < 5 && !stop) continue;
@@ -101,6 +102,21 @@ void draw_context(const Canvas& canvas, Box plot, TimeRange range, const RunHist
     canvas.triangle({at - 4, plot.y}, {at + 5, plot.y}, {at + 0.5F, plot.y + 6}, ink);
     if (canvas.pointer_in({at - 5, plot.y - 2, 10, 12})) ImGui::SetTooltip("%s", happening.words.c_str());
   }
+}
+
+void draw_shade(const Canvas& canvas, Box plot, TimeRange range, const Shade& shade) {
+  if (shade.range.to <= range.from || shade.range.from >= range.to) return;
+  const auto x = [&](RunTime time) {
+    return plot.x + static_cast<float>(std::clamp(range.share(time), 0.0, 1.0)) * plot.w;
+  };
+  const Box box{x(shade.range.from), plot.y, x(shade.range.to) - x(shade.range.from), plot.h};
+  if (shade.accepted) canvas.fill(box, faded(colour::good, 45));
+  for (int line = 0; !shade.accepted && static_cast<float>(line * 8) < box.h; ++line) {
+    canvas.fill({box.x, box.y + static_cast<float>(line * 8), box.w, 2}, faded(colour::high_text, 70));
+  }
+  if (box.w > 12)
+    sign(canvas, {box.centre().x - 10, box.y + 2, 20, 20}, shade.accepted ? Sign::good : Sign::bad);
+  if (shade.chosen) canvas.outline(box, colour::text, 0, 1.5F);
 }
 
 }  // namespace
@@ -131,8 +147,12 @@ void draw_chart(Canvas& canvas, Box box, const Chart& chart, TimeRange range, co
     return series != nullptr ? series->columns(range, static_cast<int>(plot.w * pixel))
                              : std::vector<PixelColumn>();
   };
-  const auto columns = columns_of(chart.series);
-  const auto commanded = columns_of(chart.commanded);
+  auto columns = columns_of(chart.series);
+  for (auto& column : columns) {
+    for (float* value : {&column.first, &column.least, &column.most, &column.last})
+      *value *= static_cast<float>(chart.factor);
+  }
+  auto commanded = columns_of(chart.commanded);
   double least = HUGE_VAL;
   double most = -HUGE_VAL;
   for (const auto* line : {&columns, &commanded}) {
@@ -145,9 +165,16 @@ void draw_chart(Canvas& canvas, Box box, const Chart& chart, TimeRange range, co
     least = std::min(least, limit);
     most = std::max(most, limit);
   }
+  if (chart.band)
+    std::tie(least, most) = std::pair(std::min(least, chart.band->first), std::max(most, chart.band->second));
   const Scale scale = scale_for(least, most, plot);
   draw_grid(canvas, scale, least <= most);
-  draw_context(canvas, plot, range, history, chart.marks);
+  draw_context(canvas, plot, range, history);
+  if (chart.band)
+    canvas.fill({plot.x, scale.y(chart.band->second), plot.w,
+                 scale.y(chart.band->first) - scale.y(chart.band->second)},
+                faded(colour::good, 45));
+  for (const auto& shade : chart.shades) draw_shade(canvas, plot, range, shade);
   for (const double limit : chart.limits) {
     for (int dash = 0; static_cast<float>(dash * 10 + 5) < plot.w; ++dash) {
       canvas.fill({plot.x + static_cast<float>(dash * 10), scale.y(limit) - 0.5F, 5, 1.2F},

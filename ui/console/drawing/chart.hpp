@@ -9,6 +9,13 @@
 
 namespace capnolab {
 
+/// An inspiration and its verdict.
+struct Shade {
+  TimeRange range;
+  bool accepted = true;
+  bool chosen = false;
+};
+
 struct Chart {
   std::string title;
   std::string unit;
@@ -16,7 +23,9 @@ struct Chart {
   const Series* series = nullptr;
   const Series* commanded = nullptr;  ///< what `series` ought to follow
   std::vector<double> limits;
-  bool marks = true;  ///< events, besides the exposures
+  double factor = 1;  ///< from the series' unit to the chart's
+  std::optional<std::pair<double, double>> band;
+  std::vector<Shade> shades;
 };
 
 /// Where a chart of this size draws its lines, so that an axis or a cursor can line up with them.

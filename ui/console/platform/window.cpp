@@ -70,16 +70,17 @@ Window& Window::owner(GLFWwindow* window) { return *static_cast<Window*>(glfwGet
 void Window::listen() {
   glfwSetKeyCallback(
       window_, [](GLFWwindow* window, int key, int /*scancode*/, int action, int /*modifiers*/) {
-        static const std::map<int, Key> meanings{
-            {GLFW_KEY_F12, Key::abort},    {GLFW_KEY_ESCAPE, Key::escape}, {GLFW_KEY_LEFT, Key::left},
-            {GLFW_KEY_RIGHT, Key::right},  {GLFW_KEY_HOME, Key::home},     {GLFW_KEY_UP, Key::zoom_in},
-            {GLFW_KEY_DOWN, Key::zoom_out}};
+        static const std::map<int, Key> meanings{{GLFW_KEY_F12, Key::abort}, {GLFW_KEY_ESCAPE, Key::escape},
+                                                 {GLFW_KEY_LEFT, Key::left}, {GLFW_KEY_RIGHT, Key::right},
+                                                 {GLFW_KEY_HOME, Key::home}, {GLFW_KEY_UP, Key::up},
+                                                 {GLFW_KEY_DOWN, Key::down}, {GLFW_KEY_ENTER, Key::enter}};
         Window& self = owner(window);
         if (action != GLFW_RELEASE && meanings.contains(key)) self.presses_.keys.push_back(meanings.at(key));
         if (action != GLFW_REPEAT && key >= 0)
           self.inputs_.push_back({Input::Kind::key, key, action == GLFW_PRESS, self.pointer_});
       });
   glfwSetCharCallback(window_, [](GLFWwindow* window, unsigned letter) {
+    if (letter < 128) owner(window).presses_.letters += static_cast<char>(letter);
     owner(window).inputs_.push_back(
         {Input::Kind::letter, static_cast<int>(letter), true, owner(window).pointer_});
   });
@@ -159,6 +160,7 @@ bool Window::frame(const std::function<void(Canvas&, Box, const Presses&)>& draw
   feed_imgui();
 
   const Box whole = canvas_.begin_frame();
+  presses_.typing = ImGui::GetIO().WantTextInput;
   draw(canvas_, whole, std::exchange(presses_, {}));
   canvas_.end_frame();
   // Frames that only pass input on are not painted, which matters where OpenGL runs on the processor.

@@ -13,12 +13,14 @@ struct GLFWwindow;
 
 namespace capnolab {
 
-enum class Key { abort, escape, left, right, home, zoom_in, zoom_out };
+enum class Key { abort, escape, left, right, home, up, down, enter };
 
 /// Presses since the last frame, which Dear ImGui cannot swallow, whatever has the focus.
 struct Presses {
   std::vector<Key> keys;
   std::vector<Point> clicks;
+  std::string letters;
+  bool typing = false;  ///< a text field has the keyboard
 
   bool has(Key key) const { return std::find(keys.begin(), keys.end(), key) != keys.end(); }
   bool within(Box box) const {

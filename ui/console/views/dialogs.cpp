@@ -13,10 +13,12 @@ struct Layout {
   const char* action;
   float height;
 };
-constexpr std::array<Layout, 4> layouts{{{"Add a note", "Save note", 176},
+constexpr std::array<Layout, 6> layouts{{{"Add a note", "Save note", 176},
                                          {"Extend the step", "Extend step", 206},
                                          {"Log symptoms", "Save symptoms", 346},
-                                         {"Debrief", "Cleared to leave", 420}}};
+                                         {"Debrief", "Cleared to leave", 420},
+                                         {"Repeat this point", "Repeat point", 176},
+                                         {"Skip this point", "Skip point", 176}}};
 
 }  // namespace
 
@@ -70,6 +72,8 @@ void Dialogs::submit(Session& session) {
   }
   if (kind_ == Kind::extend) {
     session.send({.command = Command::extend, .name = step_, .duration = extension_});
+  } else if (kind_ == Kind::repeat || kind_ == Kind::skip) {
+    session.send({kind_ == Kind::repeat ? Command::repeat : Command::skip, "", step_, text_});
   } else if (kind_ == Kind::debrief) {
     session.send({Command::clear, "", cleared_by_, text_});
   } else if (!trim(text_).empty()) {
@@ -91,8 +95,12 @@ void Dialogs::draw(Canvas& canvas, Box room, Session& session) {
     Box buttons = form.cut_bottom(38);
     bool entered = false;
     bool complete = false;
-    if (kind_ == Kind::note) {
-      entered = text_field(canvas, form.cut_top(34), "note text", text_, "What happened", fresh_);
+    if (kind_ == Kind::note || kind_ == Kind::repeat || kind_ == Kind::skip) {
+      const auto& index = session.view().run.value.step_index;
+      if (fresh_ && index)
+        step_ = session.experiment().protocol.steps.at(*index).point.value_or(PointSpec{}).name;
+      entered = text_field(canvas, form.cut_top(34), "note text", text_,
+                           kind_ == Kind::note ? "What happened" : "The reason, for the report", fresh_);
       complete = !trim(text_).empty();
     } else {
       complete = draw_form(canvas, form, session);

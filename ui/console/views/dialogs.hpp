@@ -13,7 +13,7 @@ namespace capnolab {
 /// button.
 class Dialogs {
  public:
-  enum class Kind { note, extend, symptoms, debrief };
+  enum class Kind { note, extend, symptoms, debrief, repeat, skip };
 
   void open(Kind kind);
   void close() { kind_.reset(); }
@@ -30,7 +30,7 @@ class Dialogs {
   std::string cleared_by_;
   std::array<std::optional<int>, 4> grades_;
   Duration extension_ = 1min;
-  std::string step_;  // that the extension was meant for
+  std::string step_;  // or the point, that the form was opened for
 };
 
 }  // namespace capnolab

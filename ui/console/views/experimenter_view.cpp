@@ -51,38 +51,6 @@ std::string headline(const RunStatus& run) {
   return run.state == RunState::finished ? "The run has ended" : run.step;
 }
 
-void draw_progress(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) {
-  Box inside = panel(canvas, box, "");
-  const Protocol& protocol = session.experiment().protocol;
-  const RunStatus& run = session.view().run.value;
-  const bool heard = session.finished() || session.run().is_fresh(session.view().run);
-  Box line = inside.cut_top(32, 8);
-  draw_timeline(canvas, inside, protocol, heard ? &run : nullptr);
-  if (!heard) {
-    canvas.text(line, "No word from the orchestrator", Font::title, colour::medium);
-    return;
-  }
-  if (run.step_index)
-    line.cut_right(canvas.text(line, format_duration(run.run_left) + " to the end", Font::body, colour::dim,
-                               Align::right),
-                   16);
-  line.cut_left(canvas.text(line, headline(run), Font::title), 16);
-  if (run.step_left)
-    line.cut_left(canvas.text(line, format_duration(*run.step_left) + " left", Font::title), 20);
-  if (run.state == RunState::debrief) {
-    if (button(canvas, line.cut_left(190, 12), "Clear the participant", session.may_steer(), Look::primary))
-      dialogs.open(Dialogs::Kind::debrief);
-  } else if (!run.prompt.empty()) {
-    if (button(canvas, line.cut_left(110, 12), "Confirm", session.may_steer(), Look::primary))
-      session.send({Command::confirm, "", "", run.prompt});
-    canvas.text(line, run.prompt, Font::strong);
-  } else if (run.task_left) {
-    canvas.text(line, fmt::format("{}, {} left", run.task, format_duration(*run.task_left)));
-  } else if (!run.waiting_for.empty()) {
-    canvas.text(line, "Waiting for " + run.waiting_for);
-  }
-}
-
 void draw_controls(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) {
   Box inside = panel(canvas, box, "").inset(0, 4);
   const RunStatus& run = session.view().run.value;
@@ -123,6 +91,40 @@ void draw_stack(Canvas& canvas, Box box, const char* name, const std::vector<Plo
 }
 
 }  // namespace
+
+void draw_progress(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) {
+  Box inside = panel(canvas, box, "");
+  const Protocol& protocol = session.experiment().protocol;
+  const RunStatus& run = session.view().run.value;
+  const bool heard = session.finished() || session.run().is_fresh(session.view().run);
+  Box line = inside.cut_top(32, 8);
+  draw_timeline(canvas, inside, protocol, heard ? &run : nullptr);
+  if (!heard) {
+    canvas.text(line, "No word from the orchestrator", Font::title, colour::medium);
+    return;
+  }
+  if (run.step_index)
+    line.cut_right(canvas.text(line, format_duration(run.run_left) + " to the end", Font::body, colour::dim,
+                               Align::right),
+                   16);
+  line.cut_left(canvas.text(line, headline(run), Font::title), 16);
+  if (run.step_left && !(run.wait && protocol.has_test_points()))
+    line.cut_left(canvas.text(line, format_duration(*run.step_left) + " left", Font::title), 20);
+  if (run.state == RunState::debrief) {
+    if (button(canvas, line.cut_left(190, 12), "Clear the participant", session.may_steer(), Look::primary))
+      dialogs.open(Dialogs::Kind::debrief);
+  } else if (!run.asks_for.empty()) {
+    canvas.text(line, "Type in: " + run.prompt, Font::strong, colour::medium);
+  } else if (!run.prompt.empty()) {
+    if (button(canvas, line.cut_left(110, 12), "Confirm", session.may_steer(), Look::primary))
+      session.send({Command::confirm, "", "", run.prompt});
+    canvas.text(line, run.prompt, Font::strong);
+  } else if (run.task_left) {
+    canvas.text(line, fmt::format("{}, {} left", run.task, format_duration(*run.task_left)));
+  } else if (!run.waiting_for.empty()) {
+    canvas.text(line, "Waiting for " + run.waiting_for);
+  }
+}
 
 void draw_live_charts(Canvas& canvas, Box box, const RunHistory& history, const Protocol& protocol,
                       const std::deque<SpectrumAt>& spectra, RunTime now, Duration still_to_run,

@@ -7,6 +7,9 @@ namespace capnolab {
 /// The protocol's progress, live waveforms, whole-run trends, the instruments, and the controls.
 void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& dialogs);
 
+/// The timeline, the present step and what it waits for.
+void draw_progress(Canvas& canvas, Box box, Session& session, Dialogs& dialogs);
+
 /// The two chart panels alone, which need no live run. `value_of` gives what to print beside a title.
 void draw_live_charts(Canvas& canvas, Box box, const RunHistory& history, const Protocol& protocol,
                       const std::deque<SpectrumAt>& spectra, RunTime now, Duration still_to_run,

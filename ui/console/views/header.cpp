@@ -65,7 +65,9 @@ void draw_banner(Canvas& canvas, Box box, Session& session) {
   }
   if (ending && !(unseen && top->name != ending->cause && top->priority == Priority::high &&
                   top->raised > ending->time)) {
-    words = stopped ? "STOPPED: " + ending->reason : "Completed: " + ending->reason;
+    const Alarm* cause = safety.alarm(ending->cause);
+    words = stopped ? "STOPPED: " + (cause != nullptr ? cause->text : ending->reason)
+                    : "Completed: " + ending->reason;
     if (stopped) priority = Priority::high;
   }
   if (session.mask_off()) {

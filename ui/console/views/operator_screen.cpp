@@ -17,9 +17,11 @@ bool OperatorScreen::draw_bar(Canvas& canvas, Box bar, const Presses& presses, S
   draw_gas_state(canvas, bar.cut_right(250, 12), session);
 
   bar = bar.inset(0, 5);
-  for (const auto& [tab, label, width] : {std::tuple{Tab::experimenter, "Experimenter", 122.0F},
-                                          {Tab::safety, "Safety officer", 122.0F},
-                                          {Tab::history, "History", 80.0F}}) {
+  for (const auto& [tab, label, width] :
+       {std::tuple{Tab::experimenter,
+                   session.experiment().protocol.has_test_points() ? "Conductor" : "Experimenter", 122.0F},
+        {Tab::safety, "Safety officer", 122.0F},
+        {Tab::history, "History", 80.0F}}) {
     if (button(canvas, bar.cut_left(width, 4), label, true, tab == tab_ ? Look::chosen : Look::quiet))
       tab_ = tab;
   }
@@ -90,6 +92,8 @@ OperatorScreen::Exit OperatorScreen::draw(Canvas& canvas, Box box, const Presses
     browser_.draw(canvas, box, presses, session.history(), &session.experiment().protocol);
   } else if (session.view().run.value.state == RunState::preflight) {
     preflight_.draw(canvas, box, session);
+  } else if (session.experiment().protocol.has_test_points()) {
+    conductor_.draw(canvas, box, session, dialogs_);
   } else {
     draw_experimenter_view(canvas, box, session, dialogs_);
   }

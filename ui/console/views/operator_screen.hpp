@@ -4,6 +4,7 @@
 
 #include "orchestrator/client/console_order.hpp"
 #include "ui/console/platform/alarm_sound.hpp"
+#include "ui/console/views/conductor_view.hpp"
 #include "ui/console/views/dialogs.hpp"
 #include "ui/console/views/preflight_view.hpp"
 #include "ui/console/views/review_view.hpp"
@@ -29,6 +30,7 @@ class OperatorScreen {
   Tab tab_;
   Dialogs dialogs_;
   PreflightView preflight_;
+  ConductorView conductor_;
   ChartBrowser browser_;
   AlarmSound sound_;
   HostTime quiet_until_;

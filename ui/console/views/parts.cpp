@@ -19,7 +19,7 @@ Health health_of(const RigInstrument& entry, const Session& session) {
   Health health;
   const Track* first = nullptr;
   for (const auto& track : session.history().tracks()) {
-    if (&rig.origin_of(track.stream) != &entry) continue;
+    if (rig.origin_of(track.stream) != &entry) continue;
     if (first == nullptr) first = &track;
     health.gaps = std::max(health.gaps, track.gaps);
   }
@@ -68,9 +68,9 @@ std::vector<double> limits_on(const std::string& signal, const RunHistory& histo
 
 void draw_timeline(Canvas& canvas, Box box, const Protocol& protocol, const RunStatus* run) {
   // A confirmation has no planned length, but must still be seen.
-  const double least =
-      to_seconds(protocol.duration() + 1s) / std::max(80.0, static_cast<double>(protocol.steps.size()) * 4);
-  const auto weight = [&](const Step& step) { return std::max(least, to_seconds(step.duration)); };
+  const double least = to_seconds(protocol.expected_duration() + 1s) /
+                       std::max(80.0, static_cast<double>(protocol.steps.size()) * 4);
+  const auto weight = [&](const Step& step) { return std::max(least, to_seconds(step.expected_duration())); };
   double total = 0;
   double richest = 0;
   for (const auto& step : protocol.steps) {
@@ -85,6 +85,7 @@ void draw_timeline(Canvas& canvas, Box box, const Protocol& protocol, const RunS
     cell = {cell.right(), box.y, static_cast<float>(weight(step) / total) * box.w, box.h};
     const Box block = cell.inset(std::min(1.0F, cell.w / 4), 0);
     canvas.fill(block, colour::raised);
+    if (step.records_point()) canvas.fill(block, faded(colour::action, 150));
     const double co2 = step.mix ? step.mix->co2.value : 0;
     if (co2 > 0)
       canvas.fill(Box(block).cut_bottom(std::max(2.0F, static_cast<float>(co2 / richest) * box.h)),
@@ -99,8 +100,11 @@ void draw_timeline(Canvas& canvas, Box box, const Protocol& protocol, const RunS
       canvas.text(block, label, Font::small, co2 > 0 ? colour::text : colour::dim, Align::centre);
     if (run == nullptr || run->step_index != i) continue;
     canvas.outline(block, colour::text, 0, 1.5F);
-    position = cell.x +
-               std::clamp(run->step_left ? along(step.duration - *run->step_left) : cell.w / 2, 0.0F, cell.w);
+    position =
+        cell.x + std::clamp(run->step_left ? along(step.point && run->wait ? run->wait->held
+                                                                           : step.duration - *run->step_left)
+                                           : cell.w / 2,
+                            0.0F, cell.w);
   }
   if (!position) return;
   canvas.fill({*position - 1, box.y, 2, box.h + 6}, colour::text);

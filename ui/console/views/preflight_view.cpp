@@ -131,7 +131,8 @@ void PreflightView::draw(Canvas& canvas, Box box, Session& session) {
   const Protocol& protocol = session.experiment().protocol;
   Box top = panel(canvas, box.cut_top(92, 8), "");
   Box line = top.cut_top(32, 8);
-  canvas.text(line, format_duration(protocol.duration()) + " in all", Font::body, colour::dim, Align::right);
+  canvas.text(line, format_duration(protocol.expected_duration()) + " in all", Font::body, colour::dim,
+              Align::right);
   canvas.text(line, "Preflight", Font::title);
   draw_timeline(canvas, top, protocol, nullptr);
 

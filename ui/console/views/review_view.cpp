@@ -87,7 +87,7 @@ void ChartBrowser::draw(Canvas& canvas, Box box, const Presses& presses, const R
     const TimeRange range = range_.value_or(whole);
     if (key == Key::left || key == Key::right)
       show(range.at(key == Key::left ? -0.25 : 0.25), range.length(), whole);
-    if (key == Key::zoom_in || key == Key::zoom_out) zoom(key == Key::zoom_in ? 2 : 0.5, 0.5, whole);
+    if (key == Key::up || key == Key::down) zoom(key == Key::up ? 2 : 0.5, 0.5, whole);
     if (key == Key::home) range_.reset();
   }
 
@@ -123,20 +123,31 @@ void ChartBrowser::draw(Canvas& canvas, Box box, const Presses& presses, const R
   draw_time_axis(canvas, axis, range_.value_or(whole), false);
 }
 
-ReviewView::ReviewView(const Path& folder) : ReviewView(folder, Recording(folder)) {}
+ReviewView::ReviewView(const Path& folder, const std::string& who)
+    : ReviewView(folder, who, Recording(folder)) {}
 
-ReviewView::ReviewView(const Path& folder, Recording recording)
+ReviewView::ReviewView(const Path& folder, const std::string& who, Recording recording)
     : facts_(recording.facts()),
       ending_(recording.ending()),
       protocol_(protocol_of(recording)),
       history_(recording.streams(), {parse_number(facts_["speed"]).value_or(1)}),
-      loader_(folder, false) {}
+      loader_(folder, false) {
+  if (protocol_ && protocol_->has_test_points()) breaths_.emplace(read_suit_test(recording), who);
+}
 
 bool ReviewView::draw(Canvas& canvas, Box box, const Presses& presses) {
   const bool loaded = loader_.deliver(history_);
   Box bar = box.cut_top(44, 8);
   const bool leave = button(canvas, bar.cut_right(130, 12).inset(0, 4), "Start screen");
   bar.cut_left(canvas.text(bar.inset(4, 0), "Review", Font::title), 24);
+  if (breaths_) {
+    if (button(canvas, bar.cut_left(130, 4).inset(0, 4), "Breath review", true,
+               charts_ ? Look::quiet : Look::chosen))
+      charts_ = false;
+    if (button(canvas, bar.cut_left(80, 16).inset(0, 4), "Charts", true,
+               charts_ ? Look::chosen : Look::quiet))
+      charts_ = true;
+  }
   if (facts_["simulated"] == "true")
     bar.cut_left(badge(canvas, bar, "SIMULATED", colour::text, colour::ground), 12);
   canvas.text(
@@ -153,7 +164,11 @@ bool ReviewView::draw(Canvas& canvas, Box box, const Presses& presses) {
               problem.empty() ? fmt::format("{}: {}", title_of(name_of(ending_.outcome)), ending_.reason)
                               : "Part of this recording cannot be read: " + problem,
               Font::strong, state == Sign::good ? colour::text : ink_of(state));
-  browser_.draw(canvas, box, presses, history_, protocol_ ? &*protocol_ : nullptr);
+  if (breaths_ && !charts_) {
+    breaths_->draw(canvas, box, presses);
+  } else {
+    browser_.draw(canvas, box, presses, history_, protocol_ ? &*protocol_ : nullptr);
+  }
   return leave;
 }
 

@@ -7,6 +7,7 @@
 #include "orchestrator/protocol/experiment.hpp"
 #include "ui/console/data/history_loader.hpp"
 #include "ui/console/platform/window.hpp"
+#include "ui/console/views/breath_review.hpp"
 
 namespace capnolab {
 
@@ -31,13 +32,13 @@ class ChartBrowser {
 class ReviewView {
  public:
   /// Throws InputError.
-  explicit ReviewView(const Path& folder);
+  ReviewView(const Path& folder, const std::string& who);
 
   /// True when the user asks to leave.
   bool draw(Canvas& canvas, Box box, const Presses& presses);
 
  private:
-  ReviewView(const Path& folder, Recording recording);
+  ReviewView(const Path& folder, const std::string& who, Recording recording);
 
   RunFacts facts_;
   Ending ending_;
@@ -45,6 +46,8 @@ class ReviewView {
   RunHistory history_;
   HistoryLoader loader_;
   ChartBrowser browser_;
+  std::optional<BreathReview> breaths_;
+  bool charts_ = false;
 };
 
 }  // namespace capnolab

@@ -167,9 +167,9 @@ void StartView::draw_preview(Canvas& canvas, Box box) {
 
   Box line = box.cut_top(34, 8);
   if (protocol_) {
-    line.cut_right(
-        canvas.text(line, format_duration(protocol_->duration()), Font::title, colour::dim, Align::right),
-        12);
+    line.cut_right(canvas.text(line, format_duration(protocol_->expected_duration()), Font::title,
+                               colour::dim, Align::right),
+                   12);
     draw_timeline(canvas, box.cut_top(48, 14), *protocol_, nullptr);
   }
   canvas.text(line, protocol_ ? protocol_->name : "A new run", Font::title);

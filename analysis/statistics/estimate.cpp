@@ -1,0 +1,40 @@
+#include "analysis/statistics/estimate.hpp"
+
+#include <boost/math/distributions/students_t.hpp>
+#include <numeric>
+
+namespace capnolab {
+namespace {
+
+double probability_below(const Estimate& estimate, double cutoff, double scale) {
+  if (!(scale > 0)) return missing;
+  return cdf(boost::math::students_t(static_cast<double>(estimate.count - 1)),
+             (cutoff - estimate.mean) / scale);
+}
+
+}  // namespace
+
+Estimate estimate_mean(std::span<const double> values) {
+  Estimate estimate{values.size()};
+  const auto count = static_cast<double>(values.size());
+  if (count > 0) estimate.mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
+  if (count < 2) return estimate;
+  double squares = 0;
+  for (const double value : values) squares += (value - estimate.mean) * (value - estimate.mean);
+  estimate.deviation = std::sqrt(squares / (count - 1));
+  estimate.precision =
+      quantile(boost::math::students_t(count - 1), 0.975) * estimate.deviation / std::sqrt(count);
+  return estimate;
+}
+
+double probability_mean_below(const Estimate& estimate, double cutoff) {
+  return probability_below(estimate, cutoff,
+                           estimate.deviation / std::sqrt(static_cast<double>(estimate.count)));
+}
+
+double probability_next_below(const Estimate& estimate, double cutoff) {
+  return probability_below(estimate, cutoff,
+                           estimate.deviation * std::sqrt(1 + 1 / static_cast<double>(estimate.count)));
+}
+
+}  // namespace capnolab

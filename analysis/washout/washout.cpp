@@ -1,0 +1,199 @@
+#include "analysis/washout/washout.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "analysis/capnogram/capnogram.hpp"
+#include "analysis/washout/change_points.hpp"
+
+namespace capnolab {
+namespace {
+
+using Trace = std::span<const double>;
+
+constexpr std::size_t shortest_stretch = 200;
+constexpr std::size_t shortest_inspiration = 10;  // room for the scaling factors
+constexpr double steepest_plateau = 3;            // mmHg/s
+constexpr double least_swing = 2;                 // mmHg
+constexpr Percent analyzer_accuracy{0.02};
+
+double mean_of(Trace trace, std::size_t from, std::size_t to) {
+  const auto piece = trace.subspan(from, to - from);
+  return std::accumulate(piece.begin(), piece.end(), 0.0) / static_cast<double>(piece.size());
+}
+
+struct Stroke {
+  std::size_t foot;  // the peak before a fall, or the last sample before a rise
+  bool falls;
+};
+
+/// Goes back from a change point for as long as the stroke does. `level` is that of the piece before it.
+std::size_t track_back(Trace trace, std::size_t cut, std::size_t limit, double level, double next_level) {
+  const double direction = next_level > level ? 1 : -1;
+  std::size_t foot = cut;
+  while (foot > limit) {
+    // Well inside a slow stroke, a sample or two of noise is not its end.
+    const bool inside = (trace[foot] - level) / (next_level - level) > 0.1;
+    std::size_t back = 1;
+    const auto goes_on = [&] { return (trace[foot] - trace[foot - back]) * direction > 0; };
+    while (inside && back < 3 && foot - back > limit && !goes_on()) ++back;
+    if (!goes_on()) break;
+    foot -= back;
+  }
+  return foot;
+}
+
+/// Falls and rises in turn. Where two cuts go the same way, the stroke began at the first.
+std::vector<Stroke> find_strokes(Trace trace) {
+  const auto cuts = place_change_points(trace, count_change_points(trace));
+  const double mean = mean_of(trace, 0, trace.size());
+  std::vector<Stroke> strokes;
+  for (std::size_t i = 0; i < cuts.size(); ++i) {
+    const std::size_t from = i > 0 ? cuts[i - 1] : 0;
+    const double before = mean_of(trace, from, cuts[i]);
+    const double after = mean_of(trace, cuts[i], i + 1 < cuts.size() ? cuts[i + 1] : trace.size());
+    // A stroke must pass through the trace's mean. A cut that only splits a plateau does not.
+    if ((before > mean) == (after > mean)) continue;
+    const std::size_t limit = strokes.empty() ? 0 : std::min(cuts[i], strokes.back().foot + 1);
+    strokes.push_back({track_back(trace, cuts[i], limit, before, after), after < before});
+  }
+  return strokes;
+}
+
+/// The point furthest above the chord, which is what the Kneedle method finds on a single bend.
+std::size_t find_knee(Trace trace, std::size_t from, std::size_t peak) {
+  const auto above = [&](std::size_t i) {
+    return trace[i] -
+           (trace[peak] - trace[from]) * static_cast<double>(i - from) / static_cast<double>(peak - from);
+  };
+  std::size_t knee = from;
+  for (std::size_t i = from + 1; i <= peak; ++i) {
+    if (above(i) > above(knee)) knee = i;
+  }
+  return knee;
+}
+
+/// The least-squares slope, in mmHg/s, that breaks the inspiratory plateau; zero if none does. Until the
+/// downstroke has levelled off only a rise counts, so a slow washout is never held against a breath.
+double plateau_fault(Trace trace, std::size_t start, std::size_t end) {
+  const auto reach = std::lround(plateau_slope_span.count() * washout_rate.value / 2);
+  const auto spread = static_cast<double>(reach * (reach + 1) * (2 * reach + 1)) / 3;
+  bool level = false;
+  double worst = 0;
+  for (std::size_t middle = start + reach; middle + reach <= end; ++middle) {
+    double slope = 0;
+    for (long offset = -reach; offset <= reach; ++offset)
+      slope += static_cast<double>(offset) * trace[middle + offset];
+    slope *= washout_rate.value / spread;
+    level = level || slope > 0;
+    if (level && std::abs(slope) > std::max(steepest_plateau, std::abs(worst))) worst = slope;
+  }
+  return worst;
+}
+
+void judge(Trace trace, WashoutBreath& breath, double neighbours, MmHg total) {
+  const auto reject = [&](Rejection rejection, const std::string& detail) {
+    breath.rejection = rejection;
+    breath.reason =
+        fmt::format("{}: {}", enum_names(rejection).at(static_cast<std::size_t>(rejection)), detail);
+  };
+  const double peak = trace[breath.start - 1];
+  // Near zero, a tenth of the neighbours' level is less than the analyzer can tell apart.
+  const double doubt = 2 * partial_pressure(analyzer_accuracy, total).value;
+  if (breath.end - breath.start < shortest_inspiration) {
+    reject(Rejection::too_short, "the inspiration is shorter than the sample line's mixing");
+  } else if (peak <= 0.9 * trace[breath.knee]) {
+    reject(Rejection::falling_expiration,
+           fmt::format("expiration ends at {:.1f} mmHg, not above 90 % of its knee at {:.1f}", peak,
+                       trace[breath.knee]));
+  } else if (0.9 * trace[breath.end] > neighbours + doubt) {
+    reject(Rejection::false_end,
+           fmt::format("inspiration ends at {:.1f} mmHg, against {:.1f} for its neighbours",
+                       trace[breath.end], neighbours));
+  } else if (const double slope = plateau_fault(trace, breath.start, breath.end); slope != 0) {
+    reject(Rejection::uneven_plateau,
+           fmt::format("the plateau moves by {:+.1f} mmHg/s, beyond {}", slope, steepest_plateau));
+  }
+}
+
+std::vector<WashoutBreath> find_breaths(Trace trace, MmHg total) {
+  const auto strokes = find_strokes(trace);
+  std::vector<WashoutBreath> breaths;
+  for (std::size_t i = 0; i + 1 < strokes.size(); ++i) {
+    const std::size_t peak = strokes[i].foot;
+    const std::size_t end = strokes[i + 1].foot;
+    // A downstroke that was under way at the first sample has no known peak.
+    if (!strokes[i].falls || peak == 0 || end <= peak + 1) continue;
+    breaths.push_back({.start = peak + 1,
+                       .end = end,
+                       .knee = find_knee(trace, i > 0 ? strokes[i - 1].foot : 0, peak),
+                       .averages = average_inspiration(trace, peak + 1, end)});
+  }
+  for (std::size_t i = 0; i < breaths.size(); ++i) {
+    const std::size_t last = breaths.size() - 1;
+    const std::size_t before = i > 0 ? i - 1 : std::min<std::size_t>(1, last);
+    const std::size_t after = i < last ? i + 1 : before;
+    judge(trace, breaths[i], (trace[breaths[before].end] + trace[breaths[after].end]) / 2, total);
+  }
+  return breaths;
+}
+
+std::string find_problem(Trace pco2, MmHg total) {
+  std::vector<double> sorted;
+  std::copy_if(pco2.begin(), pco2.end(), std::back_inserter(sorted),
+               [](double value) { return std::isfinite(value); });
+  if (sorted.empty()) return "the trace is empty";
+  if (sorted.size() < shortest_stretch) {
+    return fmt::format("the trace is too short: it has {:.1f} s of samples",
+                       static_cast<double>(sorted.size()) / washout_rate.value);
+  }
+  std::sort(sorted.begin(), sorted.end());
+  const double low = sorted[sorted.size() / 20];
+  const double high = sorted[sorted.size() - 1 - sorted.size() / 20];
+  // Breathing that is only scaled down still swings through most of its height.
+  if (high - low < least_swing &&
+      (high - low <= 0.5 * std::abs(high) || high < partial_pressure(analyzer_accuracy, total).value)) {
+    return fmt::format("the trace is flat, at {:.3g} mmHg; check the sample line and the column", high);
+  }
+  if (high < 15 || high > 100 || low < -2) {
+    return fmt::format(
+        "the trace is wrongly scaled, or holds no breathing: it runs from {:.3g} to {:.3g} mmHg, where "
+        "expiration "
+        "should peak near 30 to 50; check the unit, the pressure and the calibration",
+        low, high);
+  }
+  return {};
+}
+
+}  // namespace
+
+Washout analyze_washout(Trace pco2, MmHg total) {
+  Washout result{.problem = find_problem(pco2, total)};
+  if (!result.problem.empty()) return result;
+  for (std::size_t from = 0, to = 0; from < pco2.size(); from = ++to) {
+    while (to < pco2.size() && std::isfinite(pco2[to])) ++to;
+    if (to - from < shortest_stretch) continue;
+    for (WashoutBreath breath : find_breaths(pco2.subspan(from, to - from), total)) {
+      for (std::size_t* position : {&breath.start, &breath.end, &breath.knee}) *position += from;
+      result.breaths.push_back(std::move(breath));
+    }
+  }
+
+  CapnogramAnalysis follower(washout_rate);
+  const auto followed = follower.push(pco2).size() + follower.finish().size();
+  if (result.breaths.empty() || followed == 0) {
+    result.breaths.clear();
+    result.problem = followed == 0 ? "the trace holds no breathing"
+                                   : "the trace is too short, or too broken up, to hold a whole inspiration";
+  } else if (followed > result.breaths.size() + 2 + result.breaths.size() / 10) {
+    result.caution = fmt::format(
+        "the trace is not steady: about {} of its breaths do not cross its mean, and were not analysed",
+        followed - result.breaths.size());
+  }
+  return result;
+}
+
+}  // namespace capnolab

@@ -1,0 +1,42 @@
+#include "orchestrator/schedule/typed_values.hpp"
+
+#include <fmt/core.h>
+
+#include "agents/pressure.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace capnolab {
+
+void TypedValues::note(const Reading& reading) {
+  if (reading.signal == ambient_pressure_stream && !std::isnan(reading.value)) ambient_ = reading.value;
+}
+
+double TypedValues::enter(RunTime now, const std::string& signal, const Measure& typed) {
+  if (!rig_.typed.contains(signal)) {
+    std::vector<std::string> names;
+    names.reserve(rig_.typed.size());
+    for (const auto& [name, life] : rig_.typed) names.push_back(name);
+    throw InputError(
+        fmt::format("'{}' is not among the rig's typed signals; {}", signal, suggest(signal, names)));
+  }
+  const double value =
+      typed_value(rig_, rig_.stream(signal)->info, typed, [&](const std::string&) { return ambient_; });
+  entries_[signal] = {value, now, now};
+  note({signal, now, value});
+  return value;
+}
+
+std::vector<Reading> TypedValues::step(RunTime now) {
+  std::vector<Reading> readings;
+  for (auto& [signal, entry] : entries_) {
+    if (now < entry.due) continue;
+    const auto& life = rig_.typed.at(signal);
+    const bool expired = life && now - entry.entered > *life;
+    readings.push_back({signal, now, expired ? missing : entry.value});
+    entry.due = expired ? RunTime::max() : now + 1s;
+  }
+  return readings;
+}
+
+}  // namespace capnolab

@@ -1,0 +1,50 @@
+#include "ui/report/washout/report.hpp"
+
+#include <fmt/core.h>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "ui/cli/command.hpp"
+
+namespace capnolab {
+namespace {
+
+class Report final : public Subcommand {
+  void declare(Arguments& arguments) override {
+    arguments.words("recordings", recordings_, "One recording, or several suit tests");
+    arguments.optional("--out", out_, "FILE", "The HTML file (default: in the recording)");
+    arguments.optional("--cutoff", cutoff_, "PRESSURE",
+                       "Suit tests: give the probability of a PICO2 under this");
+  }
+
+  ExitStatus run() override {
+    if (recordings_.empty()) throw InputError("name a recording");
+    if (out_.empty() && recordings_.size() > 1)
+      throw InputError("a report on several recordings needs --out");
+    if (!out_.empty() && Path(out_).extension() != ".html") throw InputError("--out must end in .html");
+    std::optional<MmHg> cutoff;
+    if (!cutoff_.empty()) cutoff = parse_quantity<MmHg>(cutoff_);
+    std::vector<SuitTest> tests;
+    for (const auto& folder : recordings_) {
+      Recording recording(folder);
+      tests.push_back(read_suit_test(recording));
+    }
+    const Path file = out_.empty() ? Path(recordings_.front()) / "washout.html" : Path(out_);
+    const bool draft = write_washout_report(tests, cutoff, file);
+    fmt::print(
+        "Wrote {} and {}{}\n", printable(file.string()),
+        printable(Path(file).replace_extension(".csv").string()),
+        draft ? ". It is a DRAFT until the breaths are reviewed, in 'capnolab console RECORDING'." : "");
+    return ExitStatus::completed;
+  }
+
+  std::vector<std::string> recordings_;
+  std::string out_;
+  std::string cutoff_;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> report_command() { return std::make_unique<Report>(); }
+
+}  // namespace capnolab
