@@ -9,6 +9,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 option(CAPNOLAB_TESTS "Build the tests" ON)
 set(CAPNOLAB_SANITIZE "" CACHE STRING "Value for -fsanitize, such as address,undefined")
+option(CAPNOLAB_FUZZ "Guide the fuzz targets with libFuzzer (needs clang)" OFF)
 
 # Bounds checks stay on in releases: a crash gives air, a wrong number may not.
 add_compile_definitions(_GLIBCXX_ASSERTIONS)
@@ -21,6 +22,9 @@ endif()
 if(CAPNOLAB_SANITIZE)
   add_compile_options(-O1 -fsanitize=${CAPNOLAB_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${CAPNOLAB_SANITIZE})
+endif()
+if(CAPNOLAB_FUZZ)
+  add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 find_package(PkgConfig REQUIRED)

@@ -20,6 +20,17 @@ foreach(folder core analysis drivers sim agents orchestrator cli console)
   add_test(NAME ${folder} COMMAND ${folder}_tests --gtest_brief=1)
 endforeach()
 
+# Any build runs the fuzz targets on their seeds.
+add_library(fuzz_targets OBJECT fuzz/drivers.cpp fuzz/files.cpp fuzz/messages.cpp fuzz/targets.cpp)
+target_link_libraries(fuzz_targets PUBLIC orchestrator sim test_support)
+add_executable(fuzz_tests fuzz/seeds_test.cpp)
+target_link_libraries(fuzz_tests PRIVATE fuzz_targets GTest::gtest_main)
+add_test(NAME fuzz COMMAND fuzz_tests --gtest_brief=1)
+if(CAPNOLAB_FUZZ)
+  add_executable(fuzzer)
+  target_link_libraries(fuzzer PRIVATE fuzz_targets -fsanitize=fuzzer)
+endif()
+
 # Debian's Python, which is the one that has pytest and pyzmq.
 add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
 set_tests_properties(system PROPERTIES ENVIRONMENT CAPNOLAB=$<TARGET_FILE:capnolab> TIMEOUT 1500)

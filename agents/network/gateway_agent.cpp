@@ -34,7 +34,7 @@ void GatewayAgent::receive(RunTime /*now*/, const Message& message) {
 RunTime GatewayAgent::step(RunTime now) {
   errands_.remove_if([&](Errand& errand) {
     if (errand.page.wait_for(0s) != std::future_status::ready) return false;
-    answer(errand.question, HistoryCursor::kind, errand.page.get());
+    send_back(errand.question, HistoryCursor::kind, errand.page.get());
     return true;
   });
   for (int count = 0; const auto arrival = socket_.receive(); ++count) {
@@ -42,7 +42,7 @@ RunTime GatewayAgent::step(RunTime now) {
       handle(*arrival);
     } catch (const MalformedMessage& error) {
       if (arrival->message.kind() == request_kind)
-        answer(*arrival, reply_kind, to_json(Reply::refusal(error.what())));
+        send_back(*arrival, reply_kind, to_json(Reply::refusal(error.what())));
     }
     if (count == arrivals_per_step) return now;
   }
@@ -60,16 +60,17 @@ RunTime GatewayAgent::step(RunTime now) {
 void GatewayAgent::handle(const Arrival& arrival) {
   const Message& message = arrival.message;
   if (message.holds<Hello>()) return welcome(arrival);
-  if (arrival.run_id != plan_.run_id) return answer(arrival, dismissal_kind, "{}");
+  if (arrival.run_id != plan_.run_id) return send_back(arrival, dismissal_kind, "{}");
   if (message.holds<Probe>())
-    return answer(arrival, Echo::kind, to_json(Echo{message.header.epoch, message.header.host_ns}));
+    return send_back(arrival, Echo::kind, to_json(Echo{message.header.epoch, message.header.host_ns}));
   if (message.holds<Interests>()) return note_interests(arrival);
   if (message.holds<HistoryCursor>()) return fetch_history(arrival);
-  if (message.kind() == request_kind) return answer(arrival, reply_kind, to_json(pass_on_request(arrival)));
+  if (message.kind() == request_kind)
+    return send_back(arrival, reply_kind, to_json(pass_on_request(arrival)));
   if (may_publish(*arrival.key, message, rig_)) relay(arrival);
 }
 
-void GatewayAgent::answer(const Arrival& arrival, std::string_view kind, std::string payload) {
+void GatewayAgent::send_back(const Arrival& arrival, std::string_view kind, std::string payload) {
   Message reply{topic_prefix(kind, arrival.message.sender()) + process::gateway, {}, std::move(payload)};
   reply.header.epoch = shell_.seat().epoch;
   reply.header.index = arrival.message.header.index;
@@ -99,12 +100,15 @@ void GatewayAgent::welcome(const Arrival& arrival) {
   const auto epoch = static_cast<std::uint32_t>((HostClock::now() - plan_.origin()) / 10ms + 1);
   Plan plan = plan_;
   if (key.role == Role::instrument) plan.participant = plan.experimenter = plan.recording = "";
-  answer(arrival, Welcome::kind, to_json(Welcome{key.name, key.role, key.instrument, epoch, plan}));
+  send_back(arrival, Welcome::kind, to_json(Welcome{key.name, key.role, key.instrument, epoch, plan}));
 }
 
 void GatewayAgent::note_interests(const Arrival& arrival) {
   auto prefixes = arrival.message.as<Interests>().prefixes;
   std::erase_if(prefixes, [&](const std::string& prefix) { return !may_follow(*arrival.key, prefix, rig_); });
+  // With repeats left in, one long list could hold up every remote instrument's samples.
+  std::sort(prefixes.begin(), prefixes.end());
+  prefixes.erase(std::unique(prefixes.begin(), prefixes.end()), prefixes.end());
   if (!clients_.contains(arrival.route)) {
     shell_.keep(Event{"joined", name_of(arrival.key->role), "", arrival.key->name}, shell_.now());
   }
@@ -135,7 +139,7 @@ Reply GatewayAgent::pass_on_request(const Arrival& arrival) {
 void GatewayAgent::relay(const Arrival& arrival) {
   const Message& message = arrival.message;
   StandIn& stand_in = stand_ins_.at(arrival.key->instrument);
-  if (message.header.epoch < stand_in.epoch) return answer(arrival, dismissal_kind, "{}");
+  if (message.header.epoch < stand_in.epoch) return send_back(arrival, dismissal_kind, "{}");
   stand_in.epoch = message.header.epoch;
   stand_in.bus->publish(message);
   if (message.holds<Heartbeat>()) {

@@ -49,7 +49,7 @@ class GatewayAgent final : public Agent {
   void note_interests(const Arrival& arrival);
   Reply pass_on_request(const Arrival& arrival);
   void relay(const Arrival& arrival);
-  void answer(const Arrival& arrival, std::string_view kind, std::string payload);
+  void send_back(const Arrival& arrival, std::string_view kind, std::string payload);
 
   Shell& shell_;
   const Plan& plan_;

@@ -15,3 +15,4 @@ heart_rate_per_mmhg: 1.05 bpm    # once PCO2 has risen by about 10 mmHg
 skin_lag: 80 s
 skin_overshoot: 4 mmHg           # the warming sensor's largest error, 7 minutes in
 skin_drift_per_hour: 0 mmHg
+skin_wander: 0 mmHg              # the SD of a wander under the sensor, over some ten minutes

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstdio>
 
 #include "core/bus/agent_messages.hpp"
 #include "core/error.hpp"
@@ -27,7 +28,9 @@ void stand_guard(const Rig& rig, int from_parent, int parent) {
   }
   if (word != '1') return;
   Bench bench(*rig.instrument(process::blender), rig.pace);
-  bench.serve_until(10s, [&] { return bench.gas() && bench.gas()->command_read_back; });
+  if (bench.serve_until(10s, [&] { return bench.gas() && bench.gas()->command_read_back; })) return;
+  std::fputs("The blender does not confirm the safe gas, so CO2 may be flowing: SHUT THE CO2 BY HAND.\n",
+             stderr);
 }
 
 }  // namespace

@@ -149,7 +149,7 @@ class Procedure {
 }  // namespace
 
 BenchResult bench_test(const Rig& rig, const RigInstrument& entry, Technician& technician) {
-  BenchResult result{.fingerprint = entry.fingerprint};
+  BenchResult result{.fingerprint = bench_fingerprint(rig, entry)};
   std::optional<GasGuard> guard;
   if (entry.instrument.blender) guard.emplace(rig);
   try {

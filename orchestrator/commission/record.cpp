@@ -8,6 +8,11 @@
 
 namespace capnolab {
 
+std::string bench_fingerprint(const Rig& rig, const RigInstrument& entry) {
+  const bool blind = entry.instrument.blender && rig.gas->co2_ceiling <= rig.gas->co2_tolerance * 2;
+  return entry.fingerprint + (blind ? "-without-co2" : "");
+}
+
 Path commissioning_file(const Rig& rig) { return Path(rig.file).replace_extension(".commissioned.yaml"); }
 
 CommissioningRecord read_commissioning(const Rig& rig, Documents& documents) {
@@ -54,7 +59,7 @@ std::vector<Check> check_commissioning(const Experiment& experiment, const Commi
     const std::string problem = found == record.end() ? "it has not been bench tested"
                                 : !found->second.passed
                                     ? "it failed its bench test (" + found->second.remark + ")"
-                                : found->second.fingerprint != rig.instrument(name)->fingerprint
+                                : found->second.fingerprint != bench_fingerprint(rig, *rig.instrument(name))
                                     ? "its settings have changed since its bench test"
                                     : "";
     Check check{"commissioning of " + name, CheckState::failed,

@@ -21,6 +21,10 @@ struct BenchResult {
 /// The latest bench test of each instrument, by name.
 using CommissioningRecord = std::map<std::string, BenchResult>;
 
+/// What a bench test of `entry` vouches for. A blender's, under a ceiling too low to show CO2 flowing, does
+/// not vouch for a higher one.
+std::string bench_fingerprint(const Rig& rig, const RigInstrument& entry);
+
 /// It lies beside the rig: lab.yaml has lab.commissioned.yaml.
 Path commissioning_file(const Rig& rig);
 /// Empty if there is no file. Its text goes into `documents`, and so into the recording. Throws InputError.

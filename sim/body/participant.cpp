@@ -39,7 +39,7 @@ Participant load_participant(const std::string& name_or_file) {
   const auto file = YamlNode::parse(read_text_file(path), path.string());
   file.allow_keys({"version", "resting_paco2", "co2_production", "breath_rate", "reflex_threshold",
                    "ventilation_per_mmhg", "heart_rate", "heart_rate_per_mmhg", "skin_lag", "skin_overshoot",
-                   "skin_drift_per_hour"});
+                   "skin_drift_per_hour", "skin_wander"});
   file.require_version(1);
   Participant person;
   read(file, "resting_paco2", person.resting_paco2, 25, 60);
@@ -51,6 +51,7 @@ Participant load_participant(const std::string& name_or_file) {
   read(file, "heart_rate_per_mmhg", person.heart_rate_per_mmhg, 0, 3.0 / 60);
   read(file, "skin_overshoot", person.skin_overshoot, -15, 20);
   read(file, "skin_drift_per_hour", person.skin_drift_per_hour, -20, 20);
+  read(file, "skin_wander", person.skin_wander, 0, 5);
   if (const auto* lag = file.find("skin_lag")) person.skin_lag = lag->positive_duration();
   return person;
 }
@@ -73,10 +74,12 @@ Participant draw_participant(std::uint64_t seed) {
   person.heart_rate.value += normal(11.5 / 60);
   person.heart_rate_per_mmhg.value *= factor(0.35);
 
-  // Breathing cannot spread people by the study's 4 mmHg at 1 % CO2, so that is put down to the sensor.
+  // Breathing cannot spread people by the study's 4 mmHg at 1 % CO2, so that is put down to the skin and its
+  // sensor.
   person.skin_lag *= factor(0.3);
   person.skin_overshoot.value += normal(6);
-  person.skin_drift_per_hour.value += normal(4);
+  person.skin_drift_per_hour.value += normal(2);
+  person.skin_wander.value = 2.5;
   return person;
 }
 

@@ -22,6 +22,7 @@ struct Participant {
   Seconds skin_lag{80};
   MmHg skin_overshoot{4};  ///< the largest error of the warming sensor
   MmHg skin_drift_per_hour{0};
+  MmHg skin_wander{0};  ///< the SD of a slow wander of the PCO2 under the sensor
 };
 
 /// A shipped name or a file. Throws InputError.

@@ -40,6 +40,7 @@ MmHg steady_alveolar_o2(MmHg inspired, LitresPerMinute co2_production, LitresPer
 Physiology::Physiology(const Participant& person, std::uint64_t seed)
     : person_(person),
       random_(seed, "physiology"),
+      site_random_(seed, "skin site"),
       resting_ventilation_(person.co2_production * (mmhg_per_standard_fraction / person.resting_paco2.value)),
       tissue_co2_(person.resting_paco2 + MmHg{person.co2_production.value / blood_conductance}),
       central_co2_(person.resting_paco2),
@@ -108,7 +109,8 @@ void Physiology::beat(Seconds step) {
 }
 
 void Physiology::read_skin(Seconds step) {
-  skin_co2_.value = follow(skin_co2_.value, vitals_.paco2.value, step, person_.skin_lag);
+  const double at_site = vitals_.paco2.value + site_wander_.step(step, site_random_);
+  skin_co2_.value = follow(skin_co2_.value, at_site, step, person_.skin_lag);
   skin_o2_.value = follow(skin_o2_.value, vitals_.pao2.value, step, person_.skin_lag / 2);
 
   // Cold skin reads low. Heat then raises its metabolism before it opens the vessels, which overshoots.

@@ -50,6 +50,7 @@ class Physiology {
 
   Participant person_;
   Random random_;
+  Random site_random_;
   Seconds age_{0};
   Vitals vitals_;
 
@@ -65,6 +66,7 @@ class Physiology {
   Wander drive_wander_{0.03, Seconds(20)};
   Wander heart_wander_{1.2 / 60, Seconds(30)};
   Wander skin_wander_{0.15, Seconds(4)};
+  Wander site_wander_{person_.skin_wander.value, Seconds(600)};
 };
 
 }  // namespace capnolab::sim

@@ -121,11 +121,9 @@ TEST(Physiology, DrawnParticipantsSpreadLikeTheStudy) {
                 mean(tasks[level]), spread(tasks[level]), mean(readings[level]), spread(readings[level]));
     EXPECT_NEAR(mean(tasks[level]), task_rise[level], 2);
     EXPECT_NEAR(mean(readings[level]), reading_rise[level], 2);
-    // At 1 and 2.5 % the study's spread is wider than breathing and a plausible sensor can make it.
-    const double least = level < 2 ? 0.45 : 0.75;
     for (const double ratio :
          {spread(tasks[level]) / task_rise_sd[level], spread(readings[level]) / reading_rise_sd[level]}) {
-      EXPECT_GT(ratio, least);
+      EXPECT_GT(ratio, 0.75);
       EXPECT_LT(ratio, 1.25);
     }
   }

@@ -80,3 +80,33 @@ def test_a_bench_test_that_dies_on_co2_leaves_air(lab, blow):
     bench.popen.send_signal(blow)
     sim.truth.wait_for(is_air)
     assert bench.wait() != COMPLETED
+
+
+def test_a_bench_test_that_ends_with_the_cable_out_says_to_shut_the_co2(lab):
+    sim = lab.sim()
+    bench = BenchTest(lab, real_rig(lab, sim), "blender")
+    bench.on("[y/n]", "y")
+    bench.on("PRESS THE RECOVERY SWITCH")
+    sim.inject("blender:unplug")
+    bench.wait_until(lambda: not (sim.folder / "ports/blender").exists(), "the cable was out")
+    bench.popen.send_signal(signal.SIGINT)
+    assert "SHUT THE CO2 BY HAND" in bench.expect(FAILURE).stderr
+
+
+def test_a_blender_that_passed_without_co2_is_not_trusted_with_it(lab):
+    sim = lab.sim()
+    rig = real_rig(lab, sim)
+    text = rig.read_text()
+    rig.write_text(text.replace("co2_ceiling: 8 %", "co2_ceiling: 0 %"))
+    bench = BenchTest(lab, rig, "blender")
+    bench.on("[y/n]", "y")
+    bench.on("PRESS THE RECOVERY SWITCH")
+    sim.inject("blender:recovery-switch+4s")
+    bench.on("PULL THE BLENDER'S DATA CABLE")
+    sim.inject("blender:unplug+3s")
+    bench.on("Has the CO2 stopped", "y")
+    bench.expect(COMPLETED)
+
+    rig.write_text(text)
+    refusal = lab.run(lab.protocol("{name: exposure, duration: 3 s, gas: {co2: 4 %}}"), rig).expect(BAD_INPUT).stderr
+    assert "commissioning of blender: its settings have changed" in refusal

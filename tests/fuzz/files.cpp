@@ -1,0 +1,115 @@
+#include "core/installation.hpp"
+#include "core/network/keys.hpp"
+#include "core/text.hpp"
+#include "drivers/tables/trace.hpp"
+#include "orchestrator/commission/record.hpp"
+#include "sim/body/physiology.hpp"
+#include "sim/faults.hpp"
+#include "tests/fuzz/targets.hpp"
+
+namespace capnolab::fuzz {
+namespace {
+
+/// A line for each shipped profile, with commands and timeouts between them.
+constexpr std::string_view shipped_lines =
+    "OK\r\nSTATUS OK SETCO2=0.00 SETO2=--- SETFLOW=70.0 CO2=0.04 O2=20.95 FLOW=69.9 RECOVERY=0\r\n~1~w~2~w"
+    "PCO2=041.3 PO2=082.0 UNIT=mmHg TEMP=42.0 STATE=MEASURING\r\nHR,72,ETCO2,38.0\r\n~0~w";
+
+Documents holding(const std::string& role, std::string_view input) {
+  return {{{role, {"/lab/file.yaml", decode_text(input)}}}};
+}
+
+bool try_protocol(std::string_view input) {
+  Documents documents = holding("protocol", input);
+  const Protocol protocol = fit(read_protocol(documents), example().rig).protocol;
+  require(protocol.duration() >= 0s, "a protocol's length is not negative");
+  for (const auto& step : protocol.steps) {
+    require(!step.mix || step.mix->co2 <= example().rig.gas.value().co2_ceiling,
+            "no step is above the ceiling");
+  }
+  return true;
+}
+
+bool try_rig(std::string_view input) {
+  Documents documents = holding("rig", input);
+  // A profile may be any path, and a fuzzer should read no file but its own.
+  const YamlNode root = documents.load("rig", {});
+  for (const auto& entry : root.at("instruments").entries()) {
+    if (!is_plain_name(entry.text_or("profile", "none"))) return false;
+  }
+  const Rig rig = read_rig(documents);
+  require(std::isfinite(rig.bytes_per_second()), "every stream has a finite rate");
+  for (const auto& entry : rig.instruments) play(entry.instrument, shipped_lines);
+  static const Protocol demo = [] {
+    Documents shipped;
+    return read_protocol(shipped, shipped_file("protocols/demo.yaml"));
+  }();
+  fit(demo, rig);
+  return true;
+}
+
+bool try_profile(std::string_view input) {
+  Documents documents = holding("profile/p", input);
+  const std::string driver =
+      documents.load("profile/p", {}).find("blender") != nullptr ? "line-blender" : "line";
+  const auto entry = YamlNode::parse("{driver: " + driver + ", profile: p, port: p}", "rig.yaml");
+  return play(read_instrument(entry, {documents, "/lab", {}, example().rig.gas.value().safe_mix}),
+              shipped_lines);
+}
+
+bool try_participant(std::string_view input) {
+  sim::Physiology physiology(sim::load_participant(scratch_file("participant.yaml", input)), 1);
+  for (int second = 0; second < 60; ++second) physiology.step(1s, {{5}});
+  require(std::isfinite(physiology.vitals().tcpco2.value), "any participant has a finite reading");
+  return true;
+}
+
+bool try_key(std::string_view input) {
+  const KeyFile key = read_key_file(scratch_file("a.key", input));
+  require(key.secret_key.size() == 64 && key.public_key.size() == 64, "a key is 64 digits");
+  return true;
+}
+
+bool try_commissioning(std::string_view input) {
+  Rig rig;
+  rig.file = scratch_file("lab.commissioned.yaml", input).replace_filename("lab.yaml");
+  Documents documents;
+  return !check_commissioning(example(), read_commissioning(rig, documents)).empty();
+}
+
+/// The values of --column, --rate and --unit on a line, with commas between them, then the file.
+bool try_table(std::string_view input) {
+  const auto line = input.substr(0, input.find('\n'));
+  auto options = split(line, ',');
+  options.resize(3);
+  TraceQuery query{std::string(options[0]), std::string(options[1]), std::nullopt, {"co2"}};
+  if (!options[2].empty()) query.unit = options[2];
+  const Trace trace =
+      read_trace(scratch_file("table.csv", input.substr(std::min(line.size() + 1, input.size()))), query);
+  require(std::isfinite(trace.rate.value) && trace.rate.value > 0, "a trace has a rate");
+  return !trace.samples.empty();
+}
+
+bool try_fault(std::string_view input) {
+  const sim::Fault fault = sim::parse_fault(input, {});
+  require(fault.start >= 0s && fault.duration.value_or(1s) > 0s, "a fault has a start and a length");
+  sim::FaultSchedule schedule;
+  schedule.add(fault);
+  schedule.step(1h, true);
+  return true;
+}
+
+}  // namespace
+
+Targets file_targets() {
+  return {{"commissioning", try_commissioning},
+          {"fault", try_fault},
+          {"key", try_key},
+          {"participant", try_participant},
+          {"profile", try_profile},
+          {"protocol", try_protocol},
+          {"rig", try_rig},
+          {"table", try_table}};
+}
+
+}  // namespace capnolab::fuzz
