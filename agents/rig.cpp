@@ -1,6 +1,7 @@
 #include "agents/rig.hpp"
 
 #include <fmt/core.h>
+#include <fstream>
 
 #include "agents/pressure.hpp"
 #include "core/bus/agent_messages.hpp"
@@ -76,7 +77,11 @@ RigInstrument read_entry(const YamlNode& entry, const InstrumentContext& context
       entry.fail("the blender must be on the run's own computer, where its agent can be restarted");
     instrument.streams = blender_streams(*instrument.blender);
   }
-  if (const auto* renames = entry.find("rename")) rename_streams(*renames, instrument.streams);
+  if (const auto* renames = entry.find("rename")) {
+    if (!instrument.calibrations.empty())
+      renames->fail("give the new name as the channel's 'stream' instead");
+    rename_streams(*renames, instrument.streams);
+  }
   return result;
 }
 
@@ -139,6 +144,16 @@ void check_pressures(const Rig& rig, const YamlNode& at) {
   }
 }
 
+std::vector<YamlNode> stored_calibrations(Documents& documents, const Path& rig_file) {
+  std::error_code error;
+  const bool on_disk = !rig_file.empty() && std::filesystem::exists(calibrations_file(rig_file), error);
+  if (!on_disk && !documents.by_role.contains("calibrations")) return {};
+  const YamlNode root = documents.load("calibrations", calibrations_file(rig_file));
+  root.require_version(1);
+  root.allow_keys({"version", "calibrations"});
+  return root.at("calibrations").items();
+}
+
 void add_network(Rig& rig, const YamlNode& root, const Path& folder) {
   std::vector<std::string> remote;
   for (const auto& entry : rig.instruments) {
@@ -149,6 +164,10 @@ void add_network(Rig& rig, const YamlNode& root, const Path& folder) {
 }
 
 }  // namespace
+
+Path calibrations_file(const Path& rig_file) {
+  return Path(rig_file).replace_extension(".calibrations.yaml");
+}
 
 Rig read_rig(Documents& documents, const Path& path) {
   const YamlNode root = documents.load("rig", path);
@@ -178,7 +197,8 @@ Rig read_rig(Documents& documents, const Path& path) {
     gas->fail("there is no instrument named 'blender' to give this gas");
   }
   const InstrumentContext context{documents, std::filesystem::absolute(rig.file).parent_path(), rig.pace,
-                                  rig.gas ? rig.gas->safe_mix : GasMix{}};
+                                  rig.gas ? rig.gas->safe_mix : GasMix{},
+                                  stored_calibrations(documents, path)};
   for (const auto& entry : entries.entries()) {
     rig.instruments.push_back(read_entry(entry, context));
     rig.instruments.back().fingerprint = fingerprint(root, entry, documents);
@@ -238,6 +258,10 @@ const RigInstrument* Rig::origin_of(const RecordedStream& derived) const {
     if (feature.kind->name == derived.source) return origin_of(feature.input);
   }
   return instrument(derived.source);
+}
+
+void Rig::cue(const std::string& line) const {
+  if (!cues.empty()) std::ofstream(cues, std::ios::app) << line << '\n';
 }
 
 std::vector<std::string> Rig::processes() const {

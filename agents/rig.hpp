@@ -74,13 +74,20 @@ struct Rig {
   /// The instrument that a stream comes from, through a feature if need be. None for a typed one.
   const RigInstrument* origin_of(const RecordedStream& derived) const;
   const CalibrationRecord* calibration(std::string_view stream_name) const;
+  /// Tells the virtual participant or their lab something. It does nothing on a real rig.
+  void cue(const std::string& line) const;
+
   /// Every process of a run on this rig.
   std::vector<std::string> processes() const;
   /// Disk space that the recording takes per second of run time, estimated on the high side.
   double bytes_per_second() const;
 };
 
-/// Reads the document "rig", loading it from `path` if need be. Opens no port. Throws InputError.
+/// Where `capnolab calibrate` stores its results: lab.yaml has lab.calibrations.yaml.
+Path calibrations_file(const Path& rig_file);
+
+/// Reads the document "rig". Given a `path`, it loads that if need be, and the calibrations beside it.
+/// Opens no port. Throws InputError.
 Rig read_rig(Documents& documents, const Path& path = {});
 
 }  // namespace capnolab

@@ -65,7 +65,9 @@ Calibration read_calibration(const YamlNode& node, const std::string& stream, Vo
       made->fail("write a date as 2026-01-05, or with a time and zone as 2026-01-05T09:30:00Z");
   }
   if (const auto* valid_for = node.find("valid_for")) record.valid_for = valid_for->positive_duration();
-  return {unit, per_volt, value(0) - per_volt * volts(0), record};
+  record.per_volt = per_volt;
+  record.at_zero_volts = value(0) - per_volt * volts(0);
+  return {unit, record};
 }
 
 }  // namespace capnolab

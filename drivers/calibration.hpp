@@ -7,8 +7,7 @@ namespace capnolab {
 /// The straight line through two reference points, from volts to a stream's unit.
 struct Calibration {
   Unit unit;  ///< that of the first point
-  double per_volt = 1;
-  double at_zero_volts = 0;
+
   CalibrationRecord record;
 };
 

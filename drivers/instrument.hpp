@@ -14,13 +14,16 @@
 
 namespace capnolab {
 
-/// When a stream's scale was last set against references.
+/// An analog channel's scale, and when it was last set against references.
 struct CalibrationRecord {
   std::string stream;
   std::optional<std::chrono::system_clock::time_point> made;
   std::optional<Duration> valid_for;
   std::string technician;
   std::string certificate;  ///< of the span gas
+  int input = 0;
+  double per_volt = 1;  ///< in the stream's unit, as is the next
+  double at_zero_volts = 0;
 };
 
 struct BlenderAbilities {
@@ -39,6 +42,8 @@ struct Instrument {
   std::vector<CalibrationRecord> calibrations;
   std::optional<BlenderAbilities> blender;  ///< present exactly when make_driver gives a BlenderDriver
   std::function<std::unique_ptr<Driver>()> make_driver;
+  /// For an instrument with calibrations: a driver whose streams are the unscaled volts.
+  std::function<std::unique_ptr<Driver>()> make_volts_driver;
 };
 
 /// What the rest of the rig means for one instrument.
@@ -47,6 +52,7 @@ struct InstrumentContext {
   Path folder;           ///< the rig's, absolute; relative paths start here
   Pace pace;
   GasMix safe_mix;
+  std::vector<YamlNode> stored_calibrations;  ///< what `capnolab calibrate` has made for the whole rig
 };
 
 /// Reads an entry of a rig's `instruments` by its `driver` key. Throws InputError.

@@ -7,6 +7,7 @@
 #include "drivers/line/line.hpp"
 #include "drivers/masimo/masimo.hpp"
 #include "drivers/microphone/microphone.hpp"
+#include "drivers/ni_daqmx/ni_daqmx.hpp"
 #include "drivers/tsi_4040/tsi_4040.hpp"
 
 namespace capnolab {
@@ -25,6 +26,7 @@ constexpr auto registry = std::to_array<Registration>({
     {"line-blender", read_line_blender},
     {"masimo", read_masimo},
     {"microphone", read_microphone},
+    {"ni-daqmx", read_ni_daqmx},
     {"tsi-4040", read_tsi_4040},
 });
 

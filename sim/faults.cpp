@@ -42,6 +42,8 @@ Fault read_fault(std::string_view spec, const LabOptions& lab) {
   if (!kind) throw InputError("write INSTRUMENT:KIND@WHEN+DURATION, as in tcm:silence@30s+10s");
 
   Fault fault{parse_name<Instrument>(spec, "an instrument"), parse_name<FaultKind>(*kind, "a kind of fault")};
+  if (!can_happen(fault.instrument, FaultKind::silence, lab))
+    throw InputError("this lab has no " + name_of(fault.instrument));
   if (!can_happen(fault.instrument, fault.kind, lab)) {
     std::vector<std::string> possible;
     for (std::size_t i = 0; i < enum_names(fault.kind).size(); ++i) {
@@ -70,6 +72,8 @@ Fault read_fault(std::string_view spec, const LabOptions& lab) {
 }  // namespace
 
 bool can_happen(Instrument instrument, FaultKind kind, const LabOptions& lab) {
+  if (lab.has_suit() && instrument != Instrument::analyzer && instrument != Instrument::oximeter)
+    return false;
   switch (kind) {
     case FaultKind::partial:
       return instrument != Instrument::microphone;

@@ -28,11 +28,12 @@ class Lab {
       : options_(options),
         folder_(options.dir),
         body_(load_participant(options.participant), options.seed),
-        instruments_(install_all({options, supply_, folder_.path()})) {
+        instruments_(install_all({options, supply_, sample_point_, folder_.path()})) {
+    if (options.has_suit()) sample_point_.suit.emplace(options.kind == "poor-suit", options.seed);
     for (const auto& spec : options.faults) faults_.add(parse_fault(spec, options));
     step_faults();
     log_truth(started_);
-    folder_.write_rig(options.pace, instruments_);
+    folder_.write_rig(options, instruments_);
   }
 
   void turn() {
@@ -46,6 +47,7 @@ class Lab {
     for (const auto& instrument : instruments_) instrument.emulator->serve(waited);
     if (supply_.commanded != commanded || now >= last_truth_ + truth_interval) {
       take_injected_faults();
+      take_cues();
       log_truth(now);
     }
     if (until == due) await_clients();
@@ -55,7 +57,9 @@ class Lab {
   void tick() {
     step_faults();
     supply_.step(Body::tick);
-    body_.step(supply_.inspired(body_.vitals().ventilation));
+    std::optional<Suit>& suit = sample_point_.suit;
+    body_.step(suit ? suit->inspired() : supply_.inspired(body_.vitals().ventilation));
+    if (suit) suit->step(body_);
     for (const auto& instrument : instruments_) instrument.emulator->tick(body_);
   }
 
@@ -72,12 +76,31 @@ class Lab {
   }
 
   void take_injected_faults() {
-    for (const auto& line : folder_.injected_lines()) {
+    for (const auto& line : folder_.new_lines("inject.txt")) {
       try {
         faults_.add(parse_fault(line, options_));
       } catch (const InputError& error) {
         fmt::print(stderr, "inject.txt: {}\n", error.what());
         folder_.log_rejected_fault(body_.time());
+      }
+    }
+  }
+
+  void take_cues() {
+    for (const auto& line : folder_.new_lines("cues.txt")) {
+      const std::string value = line.substr(line.find(' ') + 1);
+      try {
+        if (line.starts_with("work ")) {
+          body_.set_work(value == "rest" ? Watts{} : parse_quantity<Watts>(value));
+        } else if (line == "sample mouth") {
+          sample_point_.reference_gas.reset();
+        } else if (line.starts_with("sample ")) {
+          sample_point_.reference_gas = parse_quantity<Percent>(value);
+        } else {
+          throw InputError("a cue starts with 'work' or 'sample'");
+        }
+      } catch (const InputError& error) {
+        fmt::print(stderr, "cues.txt: {}\n", printable(error.what()));
       }
     }
   }
@@ -99,6 +122,7 @@ class Lab {
   LabFolder folder_;
   Body body_;
   GasSupply supply_;
+  SamplePoint sample_point_;
   FaultSchedule faults_;
   std::vector<Installed> instruments_;
   HostTime started_ = HostClock::now();
@@ -120,6 +144,7 @@ void check_lab_options(const LabOptions& options) {
     throw InputError(fmt::format("the speed must be from {} to {}, not {}", sim::slowest, sim::fastest,
                                  options.pace.speed));
   }
+  sim::check_choice("lab", options.kind, {"exposure", "suit", "poor-suit"});
   sim::check_choice("blender", options.blender, {"line", "alicat", "alicat-basis2"});
   sim::check_choice("TCM output", options.tcm, {"serial", "analog"});
   sim::check_choice("cart output", options.cart, {"serial", "csv"});

@@ -29,6 +29,9 @@ struct LabOptions {
   std::string cart = "serial";   ///< serial or csv
   std::vector<std::string> faults;
   std::vector<Replay> replays;
+  std::string kind = "exposure";  ///< exposure, suit or poor-suit
+
+  bool has_suit() const { return kind != "exposure"; }
 };
 
 /// Throws InputError, and touches nothing.

@@ -65,19 +65,20 @@ LabFolder::LabFolder(const Path& dir) {
                      "tcpco2_mmhg,etco2_mmhg,spo2_pct,heart_rate_bpm,ventilation_l_min,active_faults\n");
   faults_ = start_log(dir_ / "faults.csv", "monotonic_s,time_s,event,instrument,kind\n");
   write_file(dir_ / "inject.txt", "");
+  write_file(dir_ / "cues.txt", "");
 }
 
 LabFolder::~LabFolder() { unlink((dir_ / "rig.yaml").c_str()); }
 
-void LabFolder::write_rig(Pace pace, const std::vector<Installed>& instruments) const {
+void LabFolder::write_rig(const LabOptions& options, const std::vector<Installed>& instruments) const {
   std::string text = fmt::format(
-      "{}version: 1\n"
-      "name: Simulated exposure rig\n"
-      "simulation: {{speed: {}}}\n"
-      "ambient_pressure: {} mmHg\n"
-      "gas: {{co2_ceiling: 8 %, safe_gas: air, safe_flow: 70 L/min}}\n"
-      "instruments:\n",
-      rig_heading, pace.speed, standard_pressure.value);
+      "{}version: 1\nname: Simulated {} rig\nsimulation: {{speed: {}, cues: {}}}\nambient_pressure: {} "
+      "mmHg\n",
+      rig_heading, options.kind, options.pace.speed, yaml_path(dir_ / "cues.txt"), standard_pressure.value);
+  text += options.has_suit() ? "typed: {ambient_pressure: {unit: mmHg}, sample_flow: {unit: mL/min}}\n"
+                               "sample_line: {length: 10 ft, inner_diameter: 0.063 in, nafion: true}\n"
+                             : "gas: {co2_ceiling: 8 %, safe_gas: air, safe_flow: 70 L/min}\n";
+  text += "instruments:\n";
   for (const auto& [emulator, entry] : instruments) {
     text += fmt::format("  {}:\n", name_of(emulator->instrument()));
     for (const auto line : split(entry, '\n')) text += fmt::format("    {}\n", line);
@@ -110,14 +111,15 @@ void LabFolder::log_rejected_fault(Seconds time) const {
   append(faults_, fmt::format("{:.6f},{:.3f},rejected,,\n", monotonic_seconds(), time.count()));
 }
 
-std::vector<std::string> LabFolder::injected_lines() {
-  std::string text = read_bytes(dir_ / "inject.txt");
+std::vector<std::string> LabFolder::new_lines(const std::string& file) {
+  std::string& seen = handed_out_[file];
+  std::string text = read_bytes(dir_ / file);
   text.resize(text.rfind('\n') + 1);
   // A file that no longer starts as it did was written afresh, and all of it is new.
-  const std::size_t known = text.starts_with(injected_) ? injected_.size() : 0;
-  injected_ = std::move(text);
+  const std::size_t known = text.starts_with(seen) ? seen.size() : 0;
+  seen = std::move(text);
   std::vector<std::string> lines;
-  for (const auto line : split(std::string_view(injected_).substr(known), '\n')) {
+  for (const auto line : split(std::string_view(seen).substr(known), '\n')) {
     if (!trim(line).empty()) lines.emplace_back(trim(line));
   }
   return lines;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -19,20 +20,20 @@ class LabFolder {
 
   const Path& path() const { return dir_; }
 
-  void write_rig(Pace pace, const std::vector<Installed>& instruments) const;
+  void write_rig(const LabOptions& options, const std::vector<Installed>& instruments) const;
   void log_truth(const Body& body, const GasSupply& supply, int active_faults) const;
   void log_fault(Seconds time, const FaultSchedule::Change& change) const;
   void log_rejected_fault(Seconds time) const;
 
-  /// The whole lines that inject.txt has gained since the last call.
-  std::vector<std::string> injected_lines();
+  /// The whole lines that inject.txt or cues.txt has gained since the last call.
+  std::vector<std::string> new_lines(const std::string& file);
 
  private:
   Path dir_;
   Descriptor lock_;
   Descriptor truth_;
   Descriptor faults_;
-  std::string injected_;  ///< as far as it has been handed out
+  std::map<std::string, std::string> handed_out_;  ///< by file
 };
 
 }  // namespace capnolab::sim

@@ -31,6 +31,10 @@ if(CAPNOLAB_FUZZ)
   target_link_libraries(fuzzer PRIVATE fuzz_targets -fsanitize=fuzzer)
 endif()
 
+# Stands in for the vendor's library, under its file name.
+add_library(nidaqmx SHARED stand_ins/nidaqmx.cpp)
+set_target_properties(nidaqmx PROPERTIES SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
+
 # Debian's Python, which is the one that has pytest and pyzmq.
 add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
 set_tests_properties(system PROPERTIES ENVIRONMENT CAPNOLAB=$<TARGET_FILE:capnolab> TIMEOUT 1500)

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "drivers/calibration.hpp"
 #include "drivers/dataq/scanner.hpp"
 #include "drivers/links/serial.hpp"
 
@@ -27,12 +26,6 @@ void choose_divisors(Hertz rate, Setup& setup) {
   }
 }
 
-/// An analyzer's zero drifts a little below nothing, but not by a whole percent.
-ValidRange possible_values(const Unit& unit) {
-  if (unit.dimension != Dimension::fraction) return {};
-  return {-1 / unit.in_base, 101 / unit.in_base};
-}
-
 }  // namespace
 
 Instrument read_dataq(const YamlNode& entry, const InstrumentContext& context) {
@@ -43,21 +36,11 @@ Instrument read_dataq(const YamlNode& entry, const InstrumentContext& context) {
 
   Instrument instrument{.attested = "vendor",
                         .address = read_serial_address(entry, context.folder, {.baud = 115200})};
-  for (const auto& channel : entry.at("channels").items()) {
-    channel.allow_keys({"input", "stream", "calibration", "range"});
-    const int input = static_cast<int>(channel.at("input").integer(0, setup.model.inputs - 1));
-    for (const auto& other : setup.channels) {
-      if (other.input == input) channel.at("input").fail(fmt::format("input {} is listed twice", input));
-    }
-    const std::string stream = read_stream_name(channel.at("stream"), instrument.streams);
-    const Calibration scale = read_calibration(channel.at("calibration"), stream, Volts{10});
-    setup.channels.push_back({input, scale.per_volt, scale.at_zero_volts,
-                              read_range(channel, scale.unit, possible_values(scale.unit))});
-    instrument.streams.push_back({stream, std::string(scale.unit.name), StreamKind::waveform, setup.rate()});
-    instrument.calibrations.push_back(scale.record);
-  }
-  if (setup.channels.empty()) entry.at("channels").fail("list at least one channel");
+  setup.channels =
+      read_analog_channels(entry, context, {setup.model.inputs, Volts{10}, setup.rate()}, instrument);
   instrument.make_driver = [setup] { return dataq::make_scanner(setup); };
+  setup.channels = unscaled(setup.channels);
+  instrument.make_volts_driver = [setup] { return dataq::make_scanner(setup); };
   return instrument;
 }
 

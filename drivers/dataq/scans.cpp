@@ -15,9 +15,8 @@ constexpr int enough_reads = 32;
 
 int word_at(std::string_view bytes, std::size_t at) { return signed_word(bytes[at], bytes[at + 1]); }
 
-double value_of(const Channel& channel, double count) {
-  const double volts = count * 10 / 32768;
-  return channel.range.or_missing(channel.at_zero_volts + channel.per_volt * volts);
+double value_of(const AnalogChannel& channel, double count) {
+  return channel.value_of(Volts{count * 10 / 32768});
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "core/time.hpp"
-#include "drivers/settings.hpp"
+#include "drivers/analog.hpp"
 
 namespace capnolab::dataq {
 
@@ -15,16 +15,9 @@ struct Model {
   int step = 1;            ///< between two counts that the converter can give
 };
 
-struct Channel {
-  int input = 0;
-  double per_volt = 1;
-  double at_zero_volts = 0;
-  ValidRange range;
-};
-
 struct Setup {
   Model model;
-  std::vector<Channel> channels;  ///< in the order of the streams
+  std::vector<AnalogChannel> channels;  ///< in the order of the streams
   int srate = 0;
   int decimation = 1;
   Pace pace;

@@ -42,6 +42,7 @@ void Bench::reading(std::size_t stream, double value) {
 }
 
 void Bench::samples(std::size_t stream, std::span<const double> values) {
+  if (on_samples) on_samples(stream, values);
   if (!values.empty()) reading(stream, values.back());
 }
 

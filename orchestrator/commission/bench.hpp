@@ -32,6 +32,9 @@ class Bench final : private Connection::Listener {
   std::string trouble() const { return connection_.problem().empty() ? condition_ : connection_.problem(); }
   std::int64_t garbage_count() const { return garbage_; }
 
+  /// Sees every block of a waveform, if it is set.
+  std::function<void(std::size_t stream, std::span<const double> values)> on_samples;
+
  private:
   RunTime now() const { return RunTime(pace_.in_run(HostClock::now() - origin_)); }
   void send(std::string_view bytes) override { connection_.write(bytes); }

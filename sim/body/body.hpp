@@ -23,6 +23,8 @@ class Body {
     heart_.step(tick, vitals().heart_rate, lungs_.volume());
   }
 
+  void set_work(Watts rate) { physiology_.set_work(rate); }
+
   Seconds time() const { return tick * ticks_; }
   const Vitals& vitals() const { return physiology_.vitals(); }
   const Lungs& lungs() const { return lungs_; }

@@ -44,20 +44,19 @@ void Lungs::step(Seconds step, const Vitals& vitals, Percent inspired_co2) {
   }
 
   const Litres before = volume_;
-  const bool inspiring = into_breath_ < inspiration_;
-  if (inspiring) {
-    volume_ = tidal_volume_ * (0.5 - 0.5 * std::cos(std::numbers::pi * (into_breath_ / inspiration_)));
+  if (inspiring()) {
+    volume_ = tidal_volume_ * (0.5 - 0.5 * std::cos(std::numbers::pi * progress()));
     airway_co2_ = inspired_co2;
   } else {
     // Expiration is passive: its flow peaks early and fades into a pause.
-    const double done = (into_breath_ - inspiration_) / expiration_;
+    const double done = progress();
     const double left = (1 - done) * (1 - done);
     volume_ = tidal_volume_ * (left * left * (1 + 4 * done));
   }
   const Litres moved = volume_ - before;
   flow_ = {60 * moved.value / step.count()};
 
-  const Percent arriving = inspiring ? inspired_co2 : expired_co2(vitals.paco2);
+  const Percent arriving = inspiring() ? inspired_co2 : expired_co2(vitals.paco2);
   mask_co2_ = arriving + (mask_co2_ - arriving) * std::exp(-std::abs(moved / mask_mixing));
 }
 

@@ -14,6 +14,11 @@ class Lungs {
 
   LitresPerMinute flow() const { return flow_; }  ///< positive inwards
   Litres volume() const { return volume_; }       ///< above the end of expiration
+  bool inspiring() const { return into_breath_ < inspiration_; }
+  /// From 0 to 1 through the present inspiration or expiration.
+  double progress() const {
+    return inspiring() ? into_breath_ / inspiration_ : (into_breath_ - inspiration_) / expiration_;
+  }
   Percent mask_co2() const { return mask_co2_; }
   MmHg end_tidal() const { return end_tidal_; }  ///< of the last whole breath
 

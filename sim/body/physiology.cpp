@@ -12,8 +12,10 @@ using namespace std::chrono_literals;
 constexpr double mmhg_per_standard_fraction = 863;  // also converts from body temperature
 constexpr double lung_co2_store = 3.5 / mmhg_per_standard_fraction;
 constexpr double lung_o2_store = 3.0 / mmhg_per_standard_fraction;
-constexpr double tissue_co2_store = 0.03;         // the well-perfused part, which fills in minutes
-constexpr double blood_conductance = 6 * 0.0065;  // cardiac output times the slope of CO2 content
+constexpr double tissue_co2_store = 0.03;                  // the well-perfused part, which fills in minutes
+constexpr double blood_conductance = 6 * 0.0065;           // cardiac output times the slope of CO2 content
+constexpr double conductance_per_exertion = 6.5 * 0.0065;  // the heart pumps more with each L/min of CO2
+constexpr Watts power_per_litre_per_minute{400.4};         // of CO2, by Weir's equation
 constexpr double respiratory_quotient = 0.85;
 constexpr Litres dead_space{0.19};  // airways and mask
 constexpr MmHg alveolar_arterial_gap{8};
@@ -49,13 +51,19 @@ Physiology::Physiology(const Participant& person, std::uint64_t seed)
                                       resting_ventilation_)),
       skin_co2_(person.resting_paco2),
       skin_o2_(alveolar_o2_ - alveolar_arterial_gap) {
+  vitals_.co2_production = person.co2_production;
   vitals_.paco2 = person.resting_paco2;
   vitals_.spo2 = saturation(skin_o2_);
   step(0s, Gas{});
 }
 
+void Physiology::set_work(Watts rate) {
+  wanted_production_ = std::max(person_.co2_production, LitresPerMinute{rate / power_per_litre_per_minute});
+}
+
 void Physiology::step(Seconds step, const Gas& inspired) {
   age_ += step;
+  vitals_.co2_production.value = follow(vitals_.co2_production.value, wanted_production_.value, step, 30s);
   breathe(step);
   exchange_co2(step, partial_pressure(inspired.co2, dry_pressure));
   exchange_o2(step, partial_pressure(inspired.o2, dry_pressure));
@@ -72,7 +80,8 @@ void Physiology::breathe(Seconds step) {
   const double threshold = person_.reflex_threshold.value;
   const double stimulus = 0.04 * rise + 0.96 * (soft_ramp(rise - threshold) - soft_ramp(-threshold));
   const double hypoxic = 0.04 * std::max(0.0, 92 - vitals_.spo2.value);
-  const auto drive = resting_ventilation_ * (1 + hypoxic) + person_.ventilation_per_mmhg * stimulus;
+  const auto drive = resting_ventilation_ * (vitals_.co2_production / person_.co2_production + hypoxic) +
+                     person_.ventilation_per_mmhg * stimulus;
   alveolar_ventilation_ = std::clamp(drive * (1 + drive_wander_.step(step, random_)),
                                      resting_ventilation_ * 0.4, LitresPerMinute{90});
 
@@ -83,15 +92,16 @@ void Physiology::breathe(Seconds step) {
 
 void Physiology::exchange_co2(Seconds step, MmHg inspired) {
   const double airway = alveolar_ventilation_.value / mmhg_per_standard_fraction;
-  const double both = airway + blood_conductance;
-  const double balance = (airway * inspired.value + blood_conductance * tissue_co2_.value) / both;
+  const double blood = blood_conductance + conductance_per_exertion * exertion().value;
+  const double both = airway + blood;
+  const double balance = (airway * inspired.value + blood * tissue_co2_.value) / both;
   vitals_.paco2.value = follow(vitals_.paco2.value, balance, step, minutes(lung_co2_store / both));
-  const double carried_off = blood_conductance * (tissue_co2_ - vitals_.paco2).value;
-  tissue_co2_.value += (person_.co2_production.value - carried_off) / tissue_co2_store * (step / minutes(1));
+  const double carried_off = blood * (tissue_co2_ - vitals_.paco2).value;
+  tissue_co2_.value += (vitals_.co2_production.value - carried_off) / tissue_co2_store * (step / minutes(1));
 }
 
 void Physiology::exchange_o2(Seconds step, MmHg inspired) {
-  const MmHg balance = steady_alveolar_o2(inspired, person_.co2_production, alveolar_ventilation_);
+  const MmHg balance = steady_alveolar_o2(inspired, vitals_.co2_production, alveolar_ventilation_);
   const Seconds lag = minutes(lung_o2_store * mmhg_per_standard_fraction / alveolar_ventilation_.value);
   alveolar_o2_.value = std::max(0.0, follow(alveolar_o2_.value, balance.value, step, lag));
   vitals_.pao2 = std::max(alveolar_o2_ - alveolar_arterial_gap, alveolar_o2_ * 0.8);
@@ -103,9 +113,10 @@ void Physiology::beat(Seconds step) {
   const Hertz from_co2 =
       person_.heart_rate_per_mmhg * soft_ramp((central_co2_ - person_.resting_paco2).value - 10);
   const Hertz from_hypoxia{0.8 / 60 * std::max(0.0, 94 - vitals_.spo2.value)};
+  const Hertz from_work{34.0 / 60 * exertion().value};
   const Hertz wander{heart_wander_.step(step, random_)};
-  vitals_.heart_rate =
-      std::min(person_.heart_rate + first_nerves + from_co2 + from_hypoxia + wander, Hertz{190.0 / 60});
+  vitals_.heart_rate = std::min(
+      person_.heart_rate + first_nerves + from_co2 + from_hypoxia + from_work + wander, Hertz{190.0 / 60});
 }
 
 void Physiology::read_skin(Seconds step) {

@@ -28,6 +28,7 @@ struct Vitals {
   MmHg tcpco2;  ///< as the skin sensor reads it, with its lag, errors and noise
   MmHg tcpo2;
   bool sensor_warming = true;
+  LitresPerMinute co2_production;
 };
 
 /// Gas exchange, the chemoreflex, heart rate and the skin sensor, averaged over breaths and beats.
@@ -39,9 +40,12 @@ class Physiology {
   /// Accurate for steps of up to a second.
   void step(Seconds step, const Gas& inspired);
 
+  /// The metabolic rate to reach. Anything below the resting rate means rest.
+  void set_work(Watts rate);
   const Vitals& vitals() const { return vitals_; }
 
  private:
+  LitresPerMinute exertion() const { return vitals_.co2_production - person_.co2_production; }
   void breathe(Seconds step);
   void exchange_co2(Seconds step, MmHg inspired);
   void exchange_o2(Seconds step, MmHg inspired);
@@ -56,6 +60,7 @@ class Physiology {
 
   LitresPerMinute resting_ventilation_;  ///< alveolar, as is the next
   LitresPerMinute alveolar_ventilation_;
+  LitresPerMinute wanted_production_ = person_.co2_production;
   MmHg tissue_co2_;
   MmHg central_co2_;     ///< at the brainstem's chemoreceptors
   MmHg peripheral_co2_;  ///< at the carotid bodies

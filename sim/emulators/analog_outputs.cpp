@@ -3,34 +3,41 @@
 #include <fmt/core.h>
 
 #include "sim/emulators/dataq.hpp"
+#include "sim/emulators/gas_analyzer.hpp"
 
 namespace capnolab::sim {
 namespace {
 
-/// A CD-3A that draws gas from the mask through a sample line.
+/// The CO2 analyzer. With a suit, the same DAQ also reads the suit's outlet, pressure and ventilation.
 class Analyzer final : public Dataq {
  public:
-  explicit Analyzer(const Bench& bench) : Dataq(bench, Instrument::analyzer, "co2") {}
+  explicit Analyzer(const Bench& bench)
+      : Dataq(bench, Instrument::analyzer, "co2"), point_(bench.sample_point) {}
 
  private:
   void sense(const Body& body) override {
-    Percent& slot = sample_line_.at(oldest_);
-    cell_.value = follow(cell_.value, slot.value, Body::tick, Seconds(0.06));
-    slot = body.lungs().mask_co2();
-    oldest_ = (oldest_ + 1) % sample_line_.size();
+    analyzer_.draw(
+        point_.reference_gas.value_or(point_.suit ? point_.suit->at_probe() : body.lungs().mask_co2()));
   }
 
   Volts output(const Playback& playback, Seconds time) override {
-    const double noise = 0.006 * random().normal();
-    double percent = playback.interpolated(time).value_or(cell_.value + noise);
+    const double noise = GasAnalyzer::noise.value * random().normal();
+    double percent = playback.interpolated(time).value_or(analyzer_.cell().value + noise);
     if (has(FaultKind::sensor_off)) percent = noise;  // the line draws room air
     if (has(FaultKind::wrong_unit)) percent *= standard_pressure.value / 100;
     return {0.02 + 0.5 * percent};
   }
 
-  std::array<Percent, 60> sample_line_{};  // 0.3 s of ticks
-  std::size_t oldest_ = 0;
-  Percent cell_;
+  Volts other_input(int input) override {
+    if (!point_.suit || input > 3) return {};
+    const std::array volts{0.02 + 0.5 * point_.suit->at_outlet().value,
+                           Suit::gauge_pressure.value * kpa_per_mmhg / 6.894757,
+                           Suit::ventilation.value / 50};
+    return {volts.at(input - 1) + 0.003 * random().normal()};
+  }
+
+  const SamplePoint& point_;
+  GasAnalyzer analyzer_;
 };
 
 class AnalogTcm final : public Dataq {
@@ -48,36 +55,44 @@ class AnalogTcm final : public Dataq {
   MmHg tcpco2_;
 };
 
-std::string rig_entry(const Path& port, std::string_view rate, std::string_view stream,
-                      std::string_view points) {
+std::string daq_entry(const Path& port, std::string_view rate) {
+  return fmt::format("driver: dataq\nmodel: DI-2108\nport: {}\nrate: {}\nchannels:", yaml_path(port), rate);
+}
+
+std::string channel_entry(int input, std::string_view stream, std::string_view points) {
   const auto made = format_utc(std::chrono::system_clock::now());
   return fmt::format(
-      "driver: dataq\n"
-      "model: DI-2108\n"
-      "port: {}\n"
-      "rate: {}\n"
-      "channels:\n"
-      "  - input: 0\n"
+      "\n  - input: {}\n"
       "    stream: {}\n"
       "    calibration:\n"
       "      made: {}Z\n"
+      "      technician: the simulator\n"
+      "      certificate: simulated\n"
       "      points: [{}]",
-      yaml_path(port), rate, stream, made.substr(0, made.find('.')), points);
+      input, stream, made.substr(0, made.find('.')), points);
 }
 
 }  // namespace
 
 Installed install_analyzer(const Bench& bench) {
-  return {std::make_unique<Analyzer>(bench),
-          rig_entry(bench.port(Instrument::analyzer), "50 Hz", "co2",
-                    "{signal: 0.02 V, value: 0 %}, {signal: 2.52 V, value: 5 %}") +
-              "\noptional: true"};
+  constexpr std::string_view co2_points = "{signal: 0.02 V, value: 0 %}, {signal: 2.52 V, value: 5 %}";
+  std::string entry =
+      daq_entry(bench.port(Instrument::analyzer), "50 Hz") + channel_entry(0, "co2", co2_points);
+  if (bench.options.has_suit()) {
+    entry += channel_entry(1, "outlet_co2", co2_points) +
+             channel_entry(2, "suit_pressure", "{signal: 0 V, value: 0 psid}, {signal: 5 V, value: 5 psid}") +
+             channel_entry(3, "ventilation_flow",
+                           "{signal: 0 V, value: 0 L/min}, {signal: 5 V, value: 250 L/min}");
+  } else {
+    entry += "\noptional: true";
+  }
+  return {std::make_unique<Analyzer>(bench), entry};
 }
 
 Installed install_analog_tcm(const Bench& bench) {
   return {std::make_unique<AnalogTcm>(bench),
-          rig_entry(bench.port(Instrument::tcm), "10 Hz", "tcpco2",
-                    "{signal: 0 V, value: 0 mmHg}, {signal: 1 V, value: 200 mmHg}") +
+          daq_entry(bench.port(Instrument::tcm), "10 Hz") +
+              channel_entry(0, "tcpco2", "{signal: 0 V, value: 0 mmHg}, {signal: 1 V, value: 200 mmHg}") +
               "\n    range: [5 mmHg, 200 mmHg]"};
 }
 

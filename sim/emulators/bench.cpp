@@ -17,6 +17,12 @@ std::string yaml_path(const Path& path) {
 std::vector<Installed> install_all(const Bench& bench) {
   const LabOptions& options = bench.options;
   std::vector<Installed> all;
+  if (options.has_suit()) {
+    all.push_back(install_analyzer(bench));
+    all.push_back(install_oximeter(bench));
+    all.back().rig_entry += "\nrename: {pulse_rate: heart_rate}";
+    return all;
+  }
   all.push_back(options.blender == "line" ? install_line_blender(bench) : install_alicat_bank(bench));
   all.push_back(options.tcm == "serial" ? install_serial_tcm(bench) : install_analog_tcm(bench));
   all.push_back(options.cart == "serial" ? install_serial_cart(bench) : install_csv_cart(bench));

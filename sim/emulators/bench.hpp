@@ -6,13 +6,21 @@
 #include "sim/emulators/emulator.hpp"
 #include "sim/gas_supply.hpp"
 #include "sim/lab.hpp"
+#include "sim/suit.hpp"
 
 namespace capnolab::sim {
+
+/// What the analyzer's sample line leads to, besides a mask.
+struct SamplePoint {
+  std::optional<Suit> suit;
+  std::optional<Percent> reference_gas;
+};
 
 /// What an emulator is set up with. Its references outlive the emulator.
 struct Bench {
   const LabOptions& options;
   GasSupply& supply;
+  const SamplePoint& sample_point;
   Path dir;  ///< absolute
 
   Path port(Instrument instrument) const { return dir / "ports" / name_of(instrument); }

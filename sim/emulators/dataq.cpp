@@ -38,7 +38,7 @@ void Dataq::scan(Seconds time) {
   Volts signal = unless_frozen(last_, output(playback_, time));
   signal = std::isnan(signal.value) ? full_scale * -1 : std::clamp(signal, full_scale * -1, full_scale);
   for (const int input : settings_.inputs) {
-    const Volts level = input == 0 ? signal : Volts{0};
+    const Volts level = input == 0 ? signal : other_input(input);
     if (settings_.ascii) {
       packet_ += fmt::format("{:.4f},", level.value);
     } else {

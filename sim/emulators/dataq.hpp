@@ -7,7 +7,7 @@
 
 namespace capnolab::sim {
 
-/// A DATAQ DI-2108 with one instrument's analog output on input 0. The other inputs are grounded.
+/// A DATAQ DI-2108 with one instrument's analog output on input 0.
 class Dataq : public Emulator {
  public:
   /// `signal` names the replay that stands in for that instrument.
@@ -18,6 +18,8 @@ class Dataq : public Emulator {
   virtual void sense(const Body& body) = 0;
   /// The voltage for the scan at `time`. NaN drives the input to its negative rail.
   virtual Volts output(const Playback& playback, Seconds time) = 0;
+  /// The other inputs are grounded by default.
+  virtual Volts other_input(int /*input*/) { return {}; }
 
  private:
   void measure(const Body& body) final;

@@ -156,6 +156,8 @@ Targets driver_targets() {
       {"masimo",
        driver_of({"driver: masimo, port: p", "driver: masimo, port: p, keep_low_confidence: true"})},
       {"microphone", driver_of({"driver: microphone, pipe: p"})},
+      {"ni-daqmx", driver_of({"driver: ni-daqmx, device: Dev1, rate: 50 Hz, " + channels +
+                              ", {input: 1, stream: b, " + scale + "]"})},
       {"tsi-4040", driver_of({"driver: tsi-4040, port: p, rate: 10 Hz", "driver: tsi-4040, port: p"})},
   };
 }

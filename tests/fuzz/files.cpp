@@ -19,8 +19,18 @@ Documents holding(const std::string& role, std::string_view input) {
   return {{{role, {"/lab/file.yaml", decode_text(input)}}}};
 }
 
+/// A passage may be any path, and a fuzzer should read no file but its own.
+void supply_passages(const YamlNode& node, Documents& documents) {
+  if (node.is_map() || node.is_list()) {
+    for (const auto& child : node.is_map() ? node.entries() : node.items()) supply_passages(child, documents);
+  } else if (node.key() == "passage") {
+    documents.by_role["passage/" + node.text()] = {"", "Two lines\nto read.\n\nAnd more."};
+  }
+}
+
 bool try_protocol(std::string_view input) {
   Documents documents = holding("protocol", input);
+  supply_passages(documents.load("protocol", {}), documents);
   const Protocol protocol = fit(read_protocol(documents), example().rig).protocol;
   require(protocol.duration() >= 0s, "a protocol's length is not negative");
   for (const auto& step : protocol.steps) {
@@ -46,6 +56,14 @@ bool try_rig(std::string_view input) {
   }();
   fit(demo, rig);
   return true;
+}
+
+bool try_calibrations(std::string_view input) {
+  Documents documents = holding("calibrations", input);
+  documents.read("rig", shipped_file("config/lab-example.yaml"));
+  const CalibrationRecord record = *read_rig(documents).calibration("co2");
+  require(record.valid_for == 24h, "only the rig says how long a calibration stands");
+  return !record.technician.empty();
 }
 
 bool try_profile(std::string_view input) {
@@ -102,7 +120,8 @@ bool try_fault(std::string_view input) {
 }  // namespace
 
 Targets file_targets() {
-  return {{"commissioning", try_commissioning},
+  return {{"calibrations", try_calibrations},
+          {"commissioning", try_commissioning},
           {"fault", try_fault},
           {"key", try_key},
           {"participant", try_participant},

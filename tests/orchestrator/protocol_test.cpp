@@ -222,8 +222,18 @@ TEST(Rig, WithNoBlenderItRecordsButGivesNoGas) {
   EXPECT_TRUE(refused(study_limits + one_exposure, "p.yaml:7", "no blender", rig));
 }
 
+/// As text that finds its passages from any folder.
+std::string shipped_protocol(const char* name) {
+  std::string text = read_text_file(shipped_file("protocols") / name);
+  const std::string key = "passage: ";
+  for (auto found = text.find(key); found != std::string::npos; found = text.find(key, found + 1)) {
+    text.insert(found + key.size(), shipped_file("protocols/").string());
+  }
+  return text;
+}
+
 TEST(ShippedProtocols, TheExposureStudyGivesFourLevelsWithAirBetween) {
-  const auto protocol = experiment_of(read_text_file(shipped_file("protocols/co2-exposure.yaml"))).protocol;
+  const auto protocol = experiment_of(shipped_protocol("co2-exposure.yaml")).protocol;
   std::vector<double> levels;
   for (std::size_t i = 0; i < protocol.steps.size(); ++i) {
     const Step& step = protocol.steps[i];
@@ -242,7 +252,7 @@ TEST(ShippedProtocols, TheExposureStudyGivesFourLevelsWithAirBetween) {
 }
 
 TEST(ShippedProtocols, TheDemoGivesCo2WithinTwentySecondsAndCompletes) {
-  Study study(read_text_file(shipped_file("protocols/demo.yaml")));
+  Study study(shipped_protocol("demo.yaml"));
   study.run(20s);
   EXPECT_GT(study.co2(), 0);
   study.run(30s);

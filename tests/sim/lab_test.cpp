@@ -310,7 +310,8 @@ TEST(Microphone, RunsOnACrystalWithin100Ppm) {
   std::filesystem::create_directory(folder / "ports");
   const LabOptions options;
   sim::GasSupply supply;
-  const auto microphone = sim::install_microphone({options, supply, folder.path()}).emulator;
+  const sim::SamplePoint sample_point;
+  const auto microphone = sim::install_microphone({options, supply, sample_point, folder.path()}).emulator;
   const Client client(folder / "ports/microphone", O_RDONLY);
   microphone->serve(0s);
   sim::Body body({}, 1);

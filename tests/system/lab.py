@@ -219,8 +219,8 @@ class Lab:
     def sim(self, *options):
         return Sim(self, options)
 
-    def run(self, protocol, rig, *options, **keywords):
-        return Run(self, ["run", protocol, "--rig", rig, "--participant", "V01", *options], **keywords)
+    def run(self, protocol, rig, *options, participant="V01", **keywords):
+        return Run(self, ["run", protocol, "--rig", rig, "--participant", participant, *options], **keywords)
 
     def exposure(self, *sim_options, **protocol_options):
         """A simulator and a run, with CO2 flowing and an hour of it to go."""

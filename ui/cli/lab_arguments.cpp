@@ -45,6 +45,7 @@ Replay load_replay(const std::string& spec) {
 }  // namespace
 
 void LabArguments::declare(Arguments& arguments) {
+  arguments.optional("--lab", kind, "KIND", "Simulator: exposure (the default), suit or poor-suit");
   arguments.optional("--virtual", participant, "WHO",
                      "Simulator: typical (the default), retainer, or a participant file");
   arguments.optional("--speed", speed, 0.1, 1000, "Simulator: times faster than real time");
@@ -62,6 +63,7 @@ std::vector<std::string> LabArguments::words() const {
   const auto add = [&](const char* name, const std::string& value) {
     if (!value.empty()) words.push_back(fmt::format("{}={}", name, value));
   };
+  add("--lab", kind);
   add("--virtual", participant);
   add("--speed", speed ? fmt::format("{}", *speed) : "");
   add("--seed", seed ? std::to_string(*seed) : "");
@@ -75,6 +77,7 @@ std::vector<std::string> LabArguments::words() const {
 
 LabOptions LabArguments::options(const Path& dir) const {
   LabOptions options{.dir = dir, .pace = {speed.value_or(1)}, .faults = faults};
+  if (!kind.empty()) options.kind = kind;
   if (!participant.empty()) options.participant = participant;
   if (seed) options.seed = *seed;
   if (!blender.empty()) options.blender = blender;

@@ -11,6 +11,7 @@ namespace capnolab {
 
 /// The simulator's options, which `sim`, `run` and `demo` share. Empty means the default.
 struct LabArguments {
+  std::string kind;
   std::string participant;
   std::optional<double> speed;
   std::optional<std::int64_t> seed;

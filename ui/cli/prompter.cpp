@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
-
 #include "orchestrator/client/live_run.hpp"
 
 namespace capnolab {
@@ -26,8 +24,7 @@ Prompter::Prompter(const Plan& plan)
         live.bus().follow(process::orchestrator, topic_prefix(RunStatus::kind));
         for (std::string last; !stop.stop_requested(); live.listen(100ms)) {
           const std::string cue = cue_for(live.view().run.value, experiment.protocol);
-          if (std::exchange(last, cue) != cue)
-            std::ofstream(experiment.rig.cues, std::ios::app) << cue << '\n';
+          if (std::exchange(last, cue) != cue) experiment.rig.cue(cue);
         }
       }) {}
 

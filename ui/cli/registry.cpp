@@ -6,6 +6,7 @@ namespace capnolab {
 // Each is defined in a file of its own under commands/.
 std::unique_ptr<Subcommand> agent_command();
 std::unique_ptr<Subcommand> analyze_command();
+std::unique_ptr<Subcommand> calibrate_command();
 std::unique_ptr<Subcommand> check_command();
 std::unique_ptr<Subcommand> control_command(Command command);
 std::unique_ptr<Subcommand> console_command();
@@ -37,6 +38,7 @@ std::vector<SubcommandEntry> subcommands() {
   add("check", check_command(), "Validate a protocol and print its timeline");
   add("rehearse", rehearse_command(), "Try a protocol and its limits on hundreds of virtual participants");
   add("commission", commission_command(), "Bench test a rig, with nobody on the mask");
+  add("calibrate", calibrate_command(), "Set an analyzer's scale with zero and span gas");
   add("devices", devices_command(), "List serial ports and audio inputs");
   add("sim", sim_command(), "Stand in for the lab's instruments and participant");
 

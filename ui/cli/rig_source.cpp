@@ -19,6 +19,17 @@ Path find_document(const std::string& given, const char* folder) {
   return std::filesystem::exists(shipped, error) ? shipped : Path(given);
 }
 
+Rig read_bench_rig(const std::string& given, Documents& documents) {
+  if (given.empty()) throw InputError("name the rig");
+  const Path path = std::filesystem::absolute(find_document(given, "config"));
+  if (documents.load("rig", path).find("simulator") != nullptr) {
+    throw InputError(
+        "a simulated rig needs no bench test and no calibration; to practise, start 'capnolab sim' and name "
+        "its rig.yaml");
+  }
+  return read_rig(documents, path);
+}
+
 RigSource::RigSource(const std::string& given, LabArguments lab, Documents& documents) {
   // Absolute, so that every process of the run finds the same files beside it.
   Path path = std::filesystem::absolute(find_document(given, "config")).lexically_normal();
@@ -48,10 +59,11 @@ RigSource::RigSource(const std::string& given, LabArguments lab, Documents& docu
 
 void RigSource::start_simulator(const YamlNode& root, LabArguments lab) {
   root.require_version(1);
-  root.allow_keys({"version", "description", "simulator"});
+  root.allow_keys({"version", "name", "description", "simulator"});
   const YamlNode& wishes = root.at("simulator");
-  wishes.allow_keys({"virtual", "blender", "tcm", "cart"});
+  wishes.allow_keys({"lab", "virtual", "blender", "tcm", "cart"});
   for (auto [key, value] : {std::pair{"virtual", &lab.participant},
+                            {"lab", &lab.kind},
                             {"blender", &lab.blender},
                             {"tcm", &lab.tcm},
                             {"cart", &lab.cart}}) {

@@ -14,6 +14,9 @@ namespace capnolab {
 /// second-guessed.
 Path find_document(const std::string& given, const char* folder);
 
+/// For work at the bench, with no run. Throws InputError, also for a rig that would start its own simulator.
+Rig read_bench_rig(const std::string& given, Documents& documents);
+
 /// Loads the rig that --rig names. If that asks for a simulator, this starts one and keeps it for its life.
 class RigSource {
  public:

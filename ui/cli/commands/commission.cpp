@@ -1,5 +1,4 @@
 #include <fmt/core.h>
-#include <poll.h>
 #include <unistd.h>
 
 #include "core/error.hpp"
@@ -9,34 +8,10 @@
 #include "orchestrator/commission/procedure.hpp"
 #include "orchestrator/supervisor/port_claim.hpp"
 #include "ui/cli/rig_source.hpp"
+#include "ui/cli/terminal/dialogue.hpp"
 
 namespace capnolab {
 namespace {
-
-class AtTerminal final : public Technician {
- public:
-  void tell(const std::string& text) override {
-    for (const auto line : split(text, '\n')) std::fputs((printable(line) + "\n").c_str(), stdout);
-    std::fflush(stdout);
-  }
-
-  std::optional<std::string> answer() override { return read_line(0); }
-
-  std::optional<std::string> read_line(int timeout_ms) {
-    for (pollfd wish{STDIN_FILENO, POLLIN, 0}; stop_signals() == 0 && poll(&wish, 1, timeout_ms) > 0;) {
-      char letter = 0;
-      if (read(STDIN_FILENO, &letter, 1) != 1)
-        throw std::runtime_error("the bench test was cut short: its input has ended");
-      if (letter == '\n') return std::exchange(line_, {});
-      line_ += letter;
-    }
-    if (stop_signals() > 0) throw std::runtime_error("the bench test was interrupted");
-    return std::nullopt;
-  }
-
- private:
-  std::string line_;
-};
 
 class Commission final : public Subcommand {
   void declare(Arguments& arguments) override {
@@ -47,14 +22,8 @@ class Commission final : public Subcommand {
   }
 
   Rig chosen_rig(Documents& documents) const {
-    if (rig_.empty()) throw InputError("name the rig to test");
     if (trim(by_).empty()) throw InputError("--by: a name is needed, for the record");
-    const Path path = std::filesystem::absolute(find_document(rig_, "config"));
-    if (documents.load("rig", path).find("simulator") != nullptr) {
-      throw InputError(
-          "a simulated rig needs no bench test; to practise, start 'capnolab sim' and name its rig.yaml");
-    }
-    Rig rig = read_rig(documents);
+    Rig rig = read_bench_rig(rig_, documents);
     std::vector<std::string> names(rig.instruments.size());
     std::transform(rig.instruments.begin(), rig.instruments.end(), names.begin(),
                    [](const auto& entry) { return entry.name; });
@@ -79,14 +48,11 @@ class Commission final : public Subcommand {
       throw InputError("cannot write the results to " + commissioning_file(rig).string());
     }
     catch_stop_signals();
-    AtTerminal terminal;
-    terminal.tell(
+    Dialogue terminal("the bench test");
+    const std::string word = terminal.ask(
         "This bench test gives CO2 with no safety monitor. Vent the mask's hose, and put each sensor on\n"
         "something that it can read. Type 'nobody' to confirm that nobody is on the mask.");
-    std::optional<std::string> word;
-    while (!word) word = terminal.read_line(200);
-    if (lower_case(trim(*word)) != "nobody")
-      throw InputError("it was not confirmed that nobody is on the mask");
+    if (lower_case(word) != "nobody") throw InputError("it was not confirmed that nobody is on the mask");
 
     bool all_passed = true;
     for (const auto& entry : rig.instruments) {

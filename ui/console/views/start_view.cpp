@@ -70,19 +70,24 @@ void StartView::examine() {
   library_ = find_library(std::filesystem::current_path());
   protocol_.reset();
   checks_.clear();
-  if (protocol_path_.empty()) return;
+  rig_.reset();
   const char* stage = "protocol";
   try {
     Documents documents;
-    protocol_ = read_protocol(documents, std::filesystem::absolute(protocol_path_));
-    checks_.push_back({"protocol", CheckState::passed, "valid"});
+    if (!protocol_path_.empty()) {
+      protocol_ = read_protocol(documents, std::filesystem::absolute(protocol_path_));
+      checks_.push_back({"protocol", CheckState::passed, "valid"});
+    }
     if (rig_path_.empty()) return;
     stage = "rig";
-    if (documents.load("rig", std::filesystem::absolute(rig_path_)).find("simulator") != nullptr) {
+    const Path rig_file = std::filesystem::absolute(rig_path_);
+    if (documents.load("rig", rig_file).find("simulator") != nullptr) {
       checks_.push_back({"rig", CheckState::passed, "SIMULATED: no real gas, and no real participant"});
       return;
     }
-    const Experiment experiment = fit(*protocol_, read_rig(documents));
+    rig_ = read_rig(documents, rig_file);
+    if (!protocol_) return;
+    const Experiment experiment = fit(*protocol_, *rig_);
     protocol_ = experiment.protocol;
     add_port_checks(experiment.rig, checks_);
     for (const auto& more : {check_commissioning(experiment, read_commissioning(experiment.rig, documents)),
@@ -159,11 +164,20 @@ void StartView::draw_preview(Canvas& canvas, Box box) {
                                                             : "";
   Box foot = box.cut_bottom(44, 10);
   const bool busy = !launched_.empty();
-  if (button(canvas, foot.cut_right(200, 12), busy ? "Connecting" : "Connect", lacking.empty() && !busy,
+  if (button(canvas, foot.cut_right(150, 12), busy ? "Connecting" : "Connect", lacking.empty() && !busy,
              Look::primary))
     launch();
-  canvas.text(foot, lacking.empty() ? "Air flows. No CO2 until you start." : lacking, Font::body,
-              colour::dim);
+  const auto has_channels = [](const RigInstrument& entry) { return !entry.instrument.calibrations.empty(); };
+  if (rig_ && std::any_of(rig_->instruments.begin(), rig_->instruments.end(), has_channels) &&
+      button(canvas, foot.cut_right(110, 12), "Calibrate", !busy)) {
+    calibration_.emplace(*rig_, experimenter_);
+  }
+  const bool gives_co2 = protocol_ && protocol_->has_exposure();
+  canvas.text(foot,
+              !lacking.empty() ? lacking
+              : gives_co2      ? "No CO2 until you start."
+                               : "",
+              Font::body, colour::dim);
 
   Box line = box.cut_top(34, 8);
   if (protocol_) {
@@ -192,6 +206,11 @@ void StartView::draw_preview(Canvas& canvas, Box box) {
 }
 
 std::optional<Path> StartView::draw(Canvas& canvas, Box box) {
+  if (calibration_) {
+    if (calibration_->draw(canvas, box)) calibration_.reset();
+    examined_.clear();
+    return std::nullopt;
+  }
   examine();
   Box bar = box.cut_top(44, 8).inset(4, 0);
   canvas.text(bar, "Research software, not a medical device", Font::body, colour::dim, Align::right);

@@ -10,6 +10,7 @@
 #include "orchestrator/supervisor/child.hpp"
 #include "ui/console/data/library.hpp"
 #include "ui/console/drawing/canvas.hpp"
+#include "ui/console/views/calibration_view.hpp"
 
 namespace capnolab {
 
@@ -43,6 +44,8 @@ class StartView {
   HostTime next_look_;
   std::optional<Protocol> protocol_;
   std::vector<Check> checks_;
+  std::optional<Rig> rig_;  // unless it starts its own simulator
+  std::optional<CalibrationView> calibration_;
   std::string complaint_;
   std::unique_ptr<Child> run_;
   Path launched_;

@@ -5,9 +5,9 @@
 #include <numeric>
 
 #include "agents/pressure.hpp"
+#include "core/bus/agent_messages.hpp"
 #include "core/error.hpp"
 #include "orchestrator/protocol/test_point.hpp"
-#include "core/bus/agent_messages.hpp"
 
 namespace capnolab {
 namespace {
