@@ -70,7 +70,9 @@ Calibrator::Calibrator(Rig rig, CalibrationOrder order)
 Calibrator::~Calibrator() { rig_.cue("sample mouth"); }
 
 std::string Calibrator::describe(double value) const {
-  return fmt::format("{:.{}f} {}", value, references_[1] < 20 ? 3 : 1, stream_.unit);
+  const int decimals = references_[1] < 20 ? 3 : 1;
+  const bool rounds_to_zero = std::abs(value) * std::pow(10, decimals) < 0.5;
+  return fmt::format("{:.{}f} {}", rounds_to_zero ? 0 : value, decimals, stream_.unit);
 }
 
 void Calibrator::restart_wait() {
@@ -155,6 +157,7 @@ void Calibrator::store() {
   trial.by_role["calibrations"] = {file, text};
   read_rig(trial, rig_.file);
   write_file(file, text);
+  rig_.cue("sample mouth");
   findings_.push_back(
       fmt::format("Calibrated, and stored in {}. Take the reference off again.", file.string()));
 }

@@ -114,10 +114,10 @@ ReadingSpec read_reading(const YamlNode& node) {
   const Measure most = node.at("to").measure(least.unit.dimension);
   if (least.base() >= most.base()) node.fail("'from' must be less than 'to'");
   const auto* typical = node.find("typical");
-  const ReadingSpec spec{node.at("signal").name(),
-                         {least, most},
-                         typical != nullptr ? typical->measure(least.unit.dimension)
-                                            : Measure{(least.value + most.in(least.unit)) / 2, least.unit}};
+  ReadingSpec spec{node.at("signal").name(),
+                   {least, most},
+                   typical != nullptr ? typical->measure(least.unit.dimension)
+                                      : Measure{(least.value + most.in(least.unit)) / 2, least.unit}};
   if (spec.typical.base() < least.base() || spec.typical.base() > most.base())
     node.fail("'typical' must lie from 'from' to 'to'");
   return spec;

@@ -9,7 +9,8 @@ namespace capnolab::sim {
 /// A CD-3A at the end of a sample line.
 class GasAnalyzer {
  public:
-  static constexpr Seconds transit{0.3};
+  static constexpr int ticks_in_transit = 60;
+  static constexpr Seconds transit = Body::tick * ticks_in_transit;
   static constexpr Percent noise{0.006};  // the SD of one reading
 
   /// Draws gas for one tick.
@@ -23,7 +24,7 @@ class GasAnalyzer {
   Percent cell() const { return cell_; }
 
  private:
-  std::array<Percent, static_cast<std::size_t>(transit / Body::tick + 0.5)> sample_line_{};
+  std::array<Percent, ticks_in_transit> sample_line_{};
   std::size_t oldest_ = 0;
   Percent cell_;
 };

@@ -1,5 +1,6 @@
 """Drives the real window on a display of its own, with real clicks and keys."""
 
+import array
 import contextlib
 import json
 import os
@@ -69,7 +70,37 @@ class Console(Process):
 
     def type_into(self, name, text):
         self.click(name)
-        self.display.do("key", "ctrl+a", "type", text)
+        self.display.do("key", "ctrl+a", "type", text.rstrip("\n"))
+        if text.endswith("\n"):
+            self.press("Return")
 
     def press(self, *keys):
         self.display.do("key", *keys)
+
+
+class Loudspeaker:
+    """A sound server of its own with one silent output, and an ear on that output."""
+
+    RATE = 22050
+
+    def __init__(self, lab):
+        home = lab.new_path("sound")
+        home.mkdir()
+        (home / "alsa.conf").write_text("pcm.default { type pulse device room }\n")
+        self.environment = {"PULSE_SERVER": f"unix:{home}/socket", "ALSA_CONFIG_PATH": str(home / "alsa.conf")}
+        private = {"HOME": str(home), "XDG_RUNTIME_DIR": str(home), "DBUS_SESSION_BUS_ADDRESS": f"unix:path={home}/none"}
+        options = {"env": self.environment | private | {"PATH": os.environ["PATH"]}, "stderr": subprocess.DEVNULL}
+        modules = ["module-null-sink sink_name=room", f"module-native-protocol-unix auth-anonymous=1 socket={home}/socket"]
+        server = ["pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1", "--use-pid-file=no", "--realtime=no"]
+        lab.started.append(subprocess.Popen([*server, "--disable-shm=yes", "-L", modules[0], "-L", modules[1]], **options))
+        wait_for((home / "socket").exists, "the sound server")
+        self._heard = home / "heard.raw"
+        ear = ["parec", "-d", "room.monitor", f"--rate={self.RATE}", "--channels=1", "--format=s16le", "--latency-msec=50"]
+        with open(self._heard, "wb") as file:
+            lab.started.append(subprocess.Popen(ear, stdout=file, **options))
+
+    def loudest(self, seconds):
+        """The peak of the last so many seconds, where full scale is 1. None until that much has been heard."""
+        samples = array.array("h", (heard := self._heard.read_bytes())[: len(heard) // 2 * 2])
+        count = seconds * self.RATE
+        return max(map(abs, samples[-count:])) / 32768 if len(samples) >= count else None

@@ -74,6 +74,21 @@ def test_inspiration_starts_match_the_capnobase_rater():
     assert f1 >= 0.99
 
 
+def test_washout_bounds_lie_near_the_raters():
+    start_errors, end_errors, found_count, labelled_count = [], [], 0, 0
+    for signal in sorted(data_set("capnobase").glob("*_signal.csv.gz")):
+        labels = rows(str(signal).replace("_signal.csv.gz", "_labels.csv"))
+        starts, ends = ([int(row["sample"]) / 300 for row in labels if row["label"] == kind] for kind in ("insp_start", "exp_start"))
+        found = breaths("washout", signal, "--rate", 300, "--unit", "kPa", "--pressure", "760 mmHg")
+        found_count += len(found)
+        labelled_count += len(starts)
+        start_errors += [min(abs(b["insp_start_s"] - time) for time in starts) for b in found if b["accepted"]]
+        end_errors += [min(abs(b["insp_end_s"] - time) for time in ends) for b in found if b["accepted"]]
+    start, end = statistics.median(start_errors), statistics.median(end_errors)
+    print(f"washout: {found_count} of {labelled_count} found, {len(end_errors)} accepted; off by {start:.2f} s and {end:.2f} s")
+    assert len(end_errors) > 0.9 * labelled_count and start < 0.2 and end < 0.1
+
+
 def test_tidal_volumes_match_the_ventilator_study():
     errors, labelled_count = [], 0
     for signal in sorted(data_set("ventilator").glob("*_signal.csv.gz")):

@@ -10,7 +10,7 @@ from contextlib import closing
 import pytest
 
 from lab import COMPLETED, CO2_LIMIT, LONG_EXPOSURE, STOPPED, is_air, is_co2, wait_for
-from screen import Console, Display
+from screen import Console, Display, Loudspeaker
 from test_network import NetworkedRig, free_address, start_exposure
 
 
@@ -126,6 +126,21 @@ def test_a_stale_value_is_not_shown_and_a_lost_link_fills_the_screen(lab, displa
     assert not console.shows("tcPCO2") and not console.shows("Air confirmed")
     console.click("Open the recording")
     console.see("Interrupted: ")
+
+
+def test_an_alarm_sounds_until_it_is_paused_and_a_lost_link_sounds_again(lab, display):
+    sim, run = lab.exposure(after_stop="10 min")
+    pids = run.pids()
+    speaker = Loudspeaker(lab)
+    console = Console(lab, display, run.folder, "--view", "safety", environment=speaker.environment)
+    sim.inject("tcm:sensor-off")
+    console.see("STOPPED")
+    wait_for(lambda: (speaker.loudest(1) or 0) > 0.3, "the alarm")
+    console.click("Pause sound 2 min")
+    wait_for(lambda: speaker.loudest(5) == 0, "silence for longer than the alarm's pattern")
+    for pid in pids.values():
+        os.kill(pid, signal.SIGKILL)
+    wait_for(lambda: speaker.loudest(1) > 0.3, "the sound of the lost link")
 
 
 def test_a_required_console_holds_the_start_and_its_freezing_stops_the_run(lab, display):

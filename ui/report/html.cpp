@@ -21,6 +21,7 @@ table { border-collapse: collapse; width: 100%; margin: 2mm 0; font-size: 9.5pt;
 th, td { padding: 1mm 2mm; text-align: left; vertical-align: top; border-bottom: 1px solid #dde2e7 }
 th { vertical-align: bottom; font-weight: 600; border-bottom-color: #aab3bd }
 tr, svg, .together { break-inside: avoid } .n { text-align: right } td.n { white-space: nowrap }
+td:first-child { min-width: 18mm }
 dl { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: .6mm 5mm; margin: 2mm 0 } dt { color: #55616e } dd { margin: 0 }
 .notice { border: 2px solid #18202a; padding: 2mm 3mm; margin: 2mm 0; font-weight: 600 }
 .aside, footer { color: #55616e; font-size: 9pt } footer { margin-top: 8mm }

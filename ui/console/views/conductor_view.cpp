@@ -16,6 +16,17 @@ void draw_figure(Canvas& canvas, Box box, const std::string& heading, const std:
   canvas.text(box.inset(0, 0).cut_bottom(30), aside, Font::small, colour::dim);
 }
 
+/// The band about the target of the point that is being recorded.
+std::optional<std::pair<double, double>> band_to_keep(const Session& session) {
+  const auto& steps = session.experiment().protocol.steps;
+  const auto index = session.view().run.value.step_index;
+  if (!index || *index >= steps.size() || !steps[*index].records_point()) return std::nullopt;
+  const Band band = steps[*index - 1].wait.value().band.value();
+  if (!band.target) return std::nullopt;
+  const double reach = band.target->value * band.within.value / 100;
+  return std::pair(band.target->value - reach, band.target->value + reach);
+}
+
 void draw_steady_state(Canvas& canvas, Box box, const Session& session) {
   const auto& wait = session.view().run.value.wait;
   const Track& track = *session.history().track(metabolic_rate_stream);
@@ -44,6 +55,10 @@ void draw_steady_state(Canvas& canvas, Box box, const Session& session) {
     if (chart.band && !std::isnan(now))
       signed_line(canvas, side, inside ? Sign::good : Sign::caution,
                   fmt::format("{} {:.0f} to {:.0f} {}", where, wait->from, wait->to, unit));
+  } else if (const auto band = band_to_keep(session)) {
+    chart.band = band;
+    canvas.paragraph(side, fmt::format("Reached. Keep the rate from {:.0f} to {:.0f} {} while recording.",
+                                       band->first, band->second, unit));
   } else {
     canvas.paragraph(side, "Not being waited for.", Font::body, colour::dim);
   }

@@ -97,7 +97,8 @@ void draw_timeline(Canvas& canvas, Box box, const Protocol& protocol, const RunS
       canvas.fill({cell.x + along(task.start), tasks.y, along(task.duration) - 1, tasks.h}, colour::dim);
     const std::string label = co2 > 0 ? with_unit(co2, "% CO2") : step.name;
     if (canvas.width_of(label, Font::small) + 4 < block.w)
-      canvas.text(block, label, Font::small, co2 > 0 ? colour::text : colour::dim, Align::centre);
+      canvas.text(block, label, Font::small, co2 > 0 || step.records_point() ? colour::text : colour::dim,
+                  Align::centre);
     if (run == nullptr || run->step_index != i) continue;
     canvas.outline(block, colour::text, 0, 1.5F);
     position =
