@@ -127,7 +127,8 @@ void StreamWriter::write_gap(RunTime due, RunTime end, std::int64_t at_least, co
 
 void StreamWriter::expect_gap(RunTime time, const std::string& cause) {
   // The first trouble since the data stopped is the cause; later ones follow from it.
-  if (!expected_cause_.empty() && expected_at_ >= next_time_) return;
+  // It may be seen before the last block's time is up.
+  if (!expected_cause_.empty() && expected_at_ >= next_time_ - pace_.in_run(100ms)) return;
   expected_cause_ = cause;
   expected_at_ = time;
 }

@@ -133,6 +133,7 @@ def test_a_folder_that_is_no_recording(lab, command):
 
 @pytest.mark.parametrize("protocol", sorted((ROOT / "protocols").glob("*.yaml")), ids=lambda path: path.name)
 def test_each_shipped_protocol_passes_check(lab, protocol):
-    check = lab.start("check", protocol, "--rig", ROOT / "config/sim.yaml").expect(COMPLETED)
+    rig = "sim-suit.yaml" if protocol.name.startswith("suit-") else "sim.yaml"
+    check = lab.start("check", protocol, "--rig", ROOT / "config" / rig).expect(COMPLETED)
     assert "fits the rig" in check.stdout
     assert lab.leftovers() == []
