@@ -53,6 +53,24 @@ foreach(folder core analysis drivers sim agents orchestrator ui/report ui/cli ui
   add_subdirectory(${folder})
 endforeach()
 
+# The programs look for share/capnolab beside their own folder.
+install(TARGETS capnolab capnolab-console DESTINATION bin)
+install(DIRECTORY protocols config examples DESTINATION share/capnolab PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs DESTINATION share/doc/capnolab)
+install(FILES README.md DESTINATION share/doc/capnolab)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_PACKAGE_CONTACT "The capnolab project")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "runs and records human CO2 experiments")
+set(CPACK_PACKAGE_DESCRIPTION "Research software, and not a medical device.")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS fonts-inter)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS python3-zmq)
+include(CPack)
+
 if(CAPNOLAB_TESTS)
   enable_testing()
   add_subdirectory(tests)

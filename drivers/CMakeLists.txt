@@ -1,1 +1,2 @@
 layer(drivers USES core PACKAGES libserialport portaudio-2.0)
+target_link_libraries(drivers PUBLIC edf)

@@ -35,6 +35,10 @@ endif()
 add_library(nidaqmx SHARED stand_ins/nidaqmx.cpp)
 set_target_properties(nidaqmx PROPERTIES SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
 
+# Lets the system tests see an export through the XDF project's own reader.
+add_executable(xdf_dump peers/xdf_dump.cpp)
+target_link_libraries(xdf_dump PRIVATE xdf)
+
 # Debian's Python, which is the one that has pytest and pyzmq.
 add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
 set_tests_properties(system PROPERTIES ENVIRONMENT CAPNOLAB=$<TARGET_FILE:capnolab> TIMEOUT 1500)

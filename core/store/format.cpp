@@ -43,6 +43,9 @@ CREATE VIEW streams AS
 CREATE VIEW readings AS
   SELECT s.name AS stream, r.time_ns / 1e9 AS time_s, r.value, s.unit
   FROM reading_log AS r JOIN stream_log AS s ON s.id = r.stream_id;
+CREATE VIEW blocks AS
+  SELECT s.name AS stream, b.time_ns / 1e9 AS time_s, b.period_ns / 1e9 AS period_s, b.frames, b.data
+  FROM block_log AS b JOIN stream_log AS s ON s.id = b.stream_id WHERE b.data IS NOT NULL;
 CREATE VIEW events AS
   SELECT id, time_ns / 1e9 AS time_s, utc, source, type, name, text, who, details FROM event_log;
 CREATE VIEW gaps AS

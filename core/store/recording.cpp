@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 #include <zlib.h>
 
+#include "core/bus/agent_messages.hpp"
 #include "core/bus/message.hpp"
 #include "core/error.hpp"
 #include "core/store/wav_file.hpp"
+#include "core/text.hpp"
 
 namespace capnolab {
 namespace {
@@ -65,6 +67,8 @@ std::vector<RecordedStream> read_streams(Database& database) {
     const StreamInfo info{rows.text(1), rows.text(2), json::enum_from<StreamKind>(rows.bytes(3)),
                           Hertz{rows.number(4)}, static_cast<int>(rows.integer(5))};
     if (info.channels < 1) throw StoreError("a stream has no channels");
+    // Exports name their files after it.
+    if (!is_plain_name(info.name)) throw StoreError("a stream has an unusable name");
     streams.push_back({rows.integer(0), info, rows.text(6), rows.integer(7), rows.text(8)});
   }
   return streams;
@@ -128,22 +132,33 @@ Ending Recording::ending() {
 
 void Recording::read(const RecordedStream& stream, const std::function<void(const SampleBlock&)>& take) {
   if (stream.info.kind == StreamKind::audio) return read_audio(stream, take);
+  for (std::int64_t page = 0; read_page(stream, page, take);) {
+  }
+}
+
+bool Recording::read_page(const RecordedStream& stream, std::int64_t& page,
+                          const std::function<void(const SampleBlock&)>& take) {
+  const std::int64_t from = page;
   if (stream.info.kind == StreamKind::readings) {
-    auto rows = database_.query("SELECT time_ns, value FROM reading_log WHERE stream_id = ? ORDER BY rowid",
-                                stream.id);
-    while (rows.next()) {
-      const double value = rows.number(1);
-      take({rows.time(0), 0, {&value, 1}, {}});
+    auto rows = database_.query(
+        "SELECT rowid, time_ns, value FROM reading_log WHERE stream_id = ? AND rowid > ? ORDER BY rowid "
+        "LIMIT 1024",
+        stream.id, from);
+    for (; rows.next(); page = rows.integer(0)) {
+      const double value = rows.number(2);
+      take({rows.time(1), 0, {&value, 1}, {}});
     }
-    return;
+    return page != from;
   }
   auto rows = database_.query(
-      "SELECT time_ns, period_ns, encoding, data FROM block_log WHERE stream_id = ? ORDER BY rowid",
-      stream.id);
-  while (rows.next()) {
-    const auto values = decode_samples(rows.bytes(3), static_cast<Encoding>(rows.integer(2)));
-    take({rows.time(0), rows.number(1), values, rows.bytes(3)});
+      "SELECT rowid, time_ns, period_ns, encoding, data FROM block_log WHERE stream_id = ? AND rowid > ? "
+      "ORDER BY rowid LIMIT 32",
+      stream.id, from);
+  for (; rows.next(); page = rows.integer(0)) {
+    const auto values = decode_samples(rows.bytes(4), static_cast<Encoding>(rows.integer(3)));
+    take({rows.time(1), rows.number(2), values, rows.bytes(4)});
   }
+  return page != from;
 }
 
 void Recording::read_audio(const RecordedStream& stream,
@@ -163,6 +178,18 @@ void Recording::read_audio(const RecordedStream& stream,
     const auto values = from_pcm(samples);
     take({rows.time(0), rows.number(1), values, pcm_bytes(samples)});
   }
+}
+
+bool ended_on_air(Recording& recording) {
+  const auto streams = recording.streams();
+  if (std::none_of(streams.begin(), streams.end(),
+                   [](const auto& stream) { return stream.source == process::blender; })) {
+    return true;
+  }
+  for (auto& entry : recording.events()) {
+    if (entry.event.type == "run_ended") return entry.event.details["air_confirmed"] == 1;
+  }
+  return false;
 }
 
 void Recording::read_journal(const std::function<void(std::uint32_t, std::string_view)>& take) {

@@ -43,6 +43,10 @@ class Recording {
 
   /// In order, one block at a time, so memory does not grow with the length.
   void read(const RecordedStream& stream, const std::function<void(const SampleBlock&)>& take);
+  /// The same a little at a time, so that several streams can be read side by side. `page` starts at zero.
+  /// False once there was no more.
+  bool read_page(const RecordedStream& stream, std::int64_t& page,
+                 const std::function<void(const SampleBlock&)>& take);
   /// Pages of the safety monitor's inputs, in order, each with the monitor's epoch.
   void read_journal(const std::function<void(std::uint32_t, std::string_view)>& take);
 
@@ -54,6 +58,9 @@ class Recording {
   Path folder_;
   Database database_;
 };
+
+/// False if the run commanded gas and did not record that it ended with the safe state confirmed.
+bool ended_on_air(Recording& recording);
 
 // Shared with the writer, which needs them for the seal.
 RunFacts read_facts(Database& database);

@@ -141,6 +141,10 @@ void RecordingWriter::write_event(RunTime time, const std::string& source, const
                 source, event.type, event.name, event.text, event.who, to_json(event.details), last_hash_);
 }
 
+void RecordingWriter::blame_gaps_on(const std::string& cause) {
+  for (auto& [name, writer] : streams_) writer.expect_gap(RunTime::max(), cause);
+}
+
 void RecordingWriter::commit() {
   if (!in_transaction_) return;
   for (auto& [name, writer] : streams_) writer.sync();

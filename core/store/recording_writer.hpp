@@ -40,6 +40,9 @@ class RecordingWriter {
   /// Gives up on messages that the sender no longer has, and says so in the events.
   void skip_to(const std::string& source, std::uint32_t epoch, std::uint64_t sequence, RunTime now);
   void write_event(RunTime time, const std::string& source, const Event& event);
+  /// For data that comes from no instrument, which could say why it has a gap.
+  void blame_gaps_on(const std::string& cause);
+
   /// Returns once everything offered so far is on disk.
   void commit();
   /// Ends the chain of events with a digest of all the data, unless that has been done, and commits.

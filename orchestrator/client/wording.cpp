@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 
 #include "core/text.hpp"
@@ -43,6 +44,25 @@ std::optional<std::string> describe(const Event& event) {
   if (!event.text.empty()) line += ": " + event.text;
   if (!event.who.empty()) line += " (" + event.who + ")";
   return printable(line);
+}
+
+std::string title_of(std::string_view stream) {
+  static const std::map<std::string, std::string, std::less<>> spellings{
+      {"tcpco2", "tcPCO2"}, {"tcpo2", "tcPO2"}, {"etco2", "EtCO2"},
+      {"spo2", "SpO2"},     {"co2", "CO2"},     {"o2", "O2"}};
+  std::string title;
+  for (std::size_t start = 0; start <= stream.size();) {
+    const std::size_t end = std::min(stream.find('_', start), stream.size());
+    std::string word(stream.substr(start, end - start));
+    if (const auto known = spellings.find(word); known != spellings.end()) {
+      word = known->second;
+    } else if (start == 0 && !word.empty()) {
+      word[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(word[0])));
+    }
+    title += (start == 0 ? "" : " ") + word;
+    start = end + 1;
+  }
+  return title;
 }
 
 }  // namespace capnolab

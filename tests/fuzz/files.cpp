@@ -1,7 +1,7 @@
 #include "core/installation.hpp"
 #include "core/network/keys.hpp"
 #include "core/text.hpp"
-#include "drivers/tables/trace.hpp"
+#include "drivers/files/trace.hpp"
 #include "orchestrator/commission/record.hpp"
 #include "sim/body/physiology.hpp"
 #include "sim/faults.hpp"
@@ -100,12 +100,22 @@ bool try_table(std::string_view input) {
   const auto line = input.substr(0, input.find('\n'));
   auto options = split(line, ',');
   options.resize(3);
-  TraceQuery query{std::string(options[0]), std::string(options[1]), std::nullopt, {"co2"}};
-  if (!options[2].empty()) query.unit = options[2];
-  const Trace trace =
-      read_trace(scratch_file("table.csv", input.substr(std::min(line.size() + 1, input.size()))), query);
-  require(std::isfinite(trace.rate.value) && trace.rate.value > 0, "a trace has a rate");
-  return !trace.samples.empty();
+  ReadOptions given{std::string(options[0]), std::string(options[1])};
+  if (!options[2].empty()) given.unit = options[2];
+  const Path path = scratch_file("table.csv", input.substr(std::min(line.size() + 1, input.size())));
+  bool has_samples = false;
+  for (const auto& channel : open_data_file(path, given).channels) {
+    const FileSignal signal = channel.read();
+    require(std::isfinite(signal.rate.value) && signal.length >= 0s, "a signal has a rate and a length");
+    Seconds last{};
+    signal.play([&](Seconds start, std::span<const double> values) {
+      require(start >= std::exchange(last, start) && !values.empty(), "samples come in order");
+      has_samples = true;
+    });
+    // A few rows can span days, and laying those out is only slow.
+    if (signal.length.count() * signal.rate.value > 1e6 || signal.rate.value == 0) return has_samples;
+  }
+  return !read_trace(path, given, {"co2"}).samples.empty();
 }
 
 bool try_fault(std::string_view input) {

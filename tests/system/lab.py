@@ -4,10 +4,12 @@ import contextlib
 import csv
 import itertools
 import json
+import math
 import os
 import shutil
 import signal
 import sqlite3
+import struct
 import subprocess
 import tempfile
 import time
@@ -135,11 +137,12 @@ class Sim(Process):
 
 
 class Run(Process):
-    """`run` or `demo`, and its recording."""
+    """`run`, `demo` or `import`, and its recording."""
 
     def __init__(self, lab, words, out=None, **popen):
         self.folder = out or lab.new_path("recording")
-        super().__init__(lab, [*words, "--out", self.folder, "--headless"], **popen)
+        headless = [] if words[0] == "import" else ["--headless"]
+        super().__init__(lab, [*words, "--out", self.folder, *headless], **popen)
 
     def command(self, name, *words, status=COMPLETED):
         """Runs a command such as `pause` or `info` on this recording."""
@@ -180,9 +183,18 @@ class Run(Process):
         rows = self.sql("SELECT time_s, value FROM readings WHERE stream = ? ORDER BY time_s", stream)
         return [(row["time_s"], row["value"]) for row in rows]
 
-    def export(self):
-        out = self.lab.new_path("export")
-        self.command("export", "--format", "csv", "--out", out)
+    def samples(self, stream):
+        """The same for a waveform."""
+        blocks = self.sql("SELECT * FROM blocks WHERE stream = ?", stream)
+        return [
+            (block["time_s"] + index * block["period_s"], None if math.isnan(value) else value)
+            for block in blocks
+            for index, (value,) in enumerate(struct.iter_unpack("<d", block["data"]))
+        ]
+
+    def export(self, form="csv", *options):
+        out = self.lab.new_path("export", f".{form}")
+        self.command("export", "--format", form, "--out", out, *options)
         return out
 
 
@@ -221,6 +233,9 @@ class Lab:
 
     def run(self, protocol, rig, *options, participant="V01", **keywords):
         return Run(self, ["run", protocol, "--rig", rig, "--participant", participant, *options], **keywords)
+
+    def imported(self, file, *options):
+        return Run(self, ["import", file, *options])
 
     def exposure(self, *sim_options, **protocol_options):
         """A simulator and a run, with CO2 flowing and an hour of it to go."""

@@ -1,7 +1,6 @@
 """`capnolab analyze` on real people's recordings, and on files as people save them."""
 
 import csv
-import gzip
 import json
 import math
 import os
@@ -116,29 +115,6 @@ def test_small_breaths_on_five_percent_co2_are_found():
 
 def capnogram_table():
     return [(f"{i / 25:.2f}", f"{19 + 19 * math.tanh(8 * math.sin(i / 25 * math.pi / 2)):.2f}") for i in range(750)]
-
-
-def as_text(header, delimiter=",", decimal=".", ending="\n"):
-    lines = [delimiter.join(row).replace(".", decimal) for row in capnogram_table()]
-    return ending.join([*header, *lines, ""])
-
-
-SAVED_FORMS = {
-    "gzip": gzip.compress(as_text(["time_s,co2_mmhg"]).encode()),
-    "mark": as_text(["Time (s),CO2 (mmHg)"], ending="\r\n").encode("utf-8-sig"),
-    "utf16": as_text(["Time [s]\tCO2 [mmHg]"], "\t").encode("utf-16"),
-    "european": as_text(['"time_s";"co2_mmhg"'], ";", ",").encode(),
-    "title and units": as_text(["Trial 3", "", "Time,CO2", "s,mmHg"]).encode(),
-}
-
-
-@pytest.mark.parametrize("form", SAVED_FORMS)
-def test_the_way_a_file_was_saved_changes_nothing(tmp_path, form):
-    (tmp_path / "plain.csv").write_text(as_text(["time_s,co2_mmhg"]))
-    (tmp_path / "saved").write_bytes(SAVED_FORMS[form])
-    expected = breaths("capnogram", tmp_path / "plain.csv")
-    assert len(expected) == 7
-    assert breaths("capnogram", tmp_path / "saved") == expected
 
 
 def test_a_jump_in_time_is_a_gap(tmp_path):

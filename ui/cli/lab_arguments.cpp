@@ -4,7 +4,8 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
-#include "drivers/tables/trace.hpp"
+#include "drivers/files/trace.hpp"
+#include "ui/cli/file_arguments.hpp"
 
 namespace capnolab {
 namespace {
@@ -15,25 +16,15 @@ Replay load_replay(const std::string& spec) {
     throw InputError("--replay: write '" + spec + "' as SIGNAL=FILE, such as co2=trace.csv");
   const std::string signal = spec.substr(0, equals);
   const Unit wanted = replay_unit(signal);
-  TraceQuery query{.likely_names = {signal}};
+  FileArguments reading;
   // From the right, so that the file's name may hold commas.
   std::string file = spec.substr(equals + 1);
-  for (auto comma = file.rfind(','); comma != std::string::npos; comma = file.rfind(',')) {
-    const std::string option = file.substr(comma + 1);
-    const std::string value = option.substr(option.find('=') + 1);
-    if (option.starts_with("column=")) {
-      query.column = value;
-    } else if (option.starts_with("rate=")) {
-      query.rate = value;
-    } else if (option.starts_with("unit=")) {
-      query.unit = value;
-    } else {
-      break;
-    }
+  for (auto comma = file.rfind(','); comma != std::string::npos && reading.set(file.substr(comma + 1));
+       comma = file.rfind(','))
     file.resize(comma);
-  }
-  if (wanted.dimension == Dimension::count) query.unit = "";
-  Trace trace = read_trace(file, query);
+  ReadOptions options = reading.options();
+  if (wanted.dimension == Dimension::count) options.unit = "";
+  Trace trace = read_trace(file, options, {signal});
   const auto to_mmhg = mmhg_per_unit(trace.unit, standard_pressure);
   const double scale = signal == "co2" && to_mmhg
                            ? *to_mmhg / mmhg_per_unit(wanted, standard_pressure).value()

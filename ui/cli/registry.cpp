@@ -13,7 +13,9 @@ std::unique_ptr<Subcommand> console_command();
 std::unique_ptr<Subcommand> demo_command();
 std::unique_ptr<Subcommand> devices_command();
 std::unique_ptr<Subcommand> export_command();
+std::unique_ptr<Subcommand> import_command();
 std::unique_ptr<Subcommand> info_command();
+std::unique_ptr<Subcommand> init_command();
 std::unique_ptr<Subcommand> commission_command();
 std::unique_ptr<Subcommand> join_command();
 std::unique_ptr<Subcommand> keygen_command();
@@ -23,6 +25,7 @@ std::unique_ptr<Subcommand> report_command();
 std::unique_ptr<Subcommand> run_command();
 std::unique_ptr<Subcommand> sim_command();
 std::unique_ptr<Subcommand> status_command();
+std::unique_ptr<Subcommand> study_command();
 std::unique_ptr<Subcommand> verify_command();
 
 std::vector<SubcommandEntry> subcommands() {
@@ -35,6 +38,7 @@ std::vector<SubcommandEntry> subcommands() {
 
   group = "Before a run";
   add("demo", demo_command(), "Run a two-minute protocol on a simulated rig");
+  add("init", init_command(), "Start a lab's own folder from the shipped protocols and rigs");
   add("check", check_command(), "Validate a protocol and print its timeline");
   add("rehearse", rehearse_command(), "Try a protocol and its limits on hundreds of virtual participants");
   add("commission", commission_command(), "Bench test a rig, with nobody on the mask");
@@ -71,8 +75,11 @@ std::vector<SubcommandEntry> subcommands() {
   add("info", info_command(), "Summarise a recording");
   add("verify", verify_command(), "Check that a recording is whole and unchanged");
   add("replay", replay_command(), "Reproduce the safety decisions, or try other limits");
-  add("report", report_command(), "Write the report of a suit test");
+  add("report", report_command(), "Write the report of a run or a suit test");
+  add("study", study_command(), "Tables, figures and statistics over a folder of recordings");
   add("export", export_command(), "Write a recording in another format");
+  group = "Files from other instruments";
+  add("import", import_command(), "Make a recording of a file");
   add("analyze", analyze_command(), "Analyse a signal in a file");
   return entries;
 }

@@ -21,7 +21,7 @@ constexpr double axis_height = 20;
 }  // namespace
 
 Figure::Figure(std::string title, double from, double to, bool clock, double height)
-    : title_(std::move(title)), from_(from), to_(std::max(to, from + 1e-3)), clock_(clock), height_(height) {}
+    : title_(std::move(title)), from_(from), to_(std::max(to, from + 1e-6)), clock_(clock), height_(height) {}
 
 double Figure::pixel(double x) const {
   return left + std::clamp((x - from_) / (to_ - from_), 0.0, 1.0) * (right - left);
@@ -56,9 +56,30 @@ void Figure::shade(double from, double to, Shade shade) {
                          fills.at(static_cast<std::size_t>(shade)));
 }
 
-void Figure::point(double x, double y, double error, std::string label) {
+void Figure::point(double x, double y, double error, std::size_t series) {
   for (const double reach : {y, y - error, y + error}) include(reach);
-  markers_.push_back({x, y, error, std::move(label)});
+  markers_.push_back({x, y, error, series});
+}
+
+std::string Figure::symbol_of(std::size_t series) {
+  constexpr std::array symbols{"●", "▲", "■", "◆", "▼"};
+  return symbols.at(series % symbols.size());
+}
+
+void Figure::moment(double x) {
+  overlays_ += fmt::format(R"(<path d="M{:.1f} {}V{}" stroke="#b3261e" stroke-width="1.4"/>)", pixel(x), top,
+                           height_ - axis_height);
+}
+
+void Figure::caption(double from, double to, const std::string& words) {
+  if (pixel(to) - pixel(from) < 6.5 * static_cast<double>(words.size())) return;
+  shades_ += fmt::format(R"(<text x="{:.1f}" y="{}">{}</text>)", pixel(from) + 3, height_ - axis_height - 3,
+                         Html(words).markup());
+}
+
+void Figure::label(double x, const std::string& words) {
+  overlays_ += fmt::format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{}</text>)", pixel(x), height_ - 5,
+                           Html(words).markup());
 }
 
 std::string Figure::time_axis() const {
@@ -80,7 +101,9 @@ Html Figure::svg() const {
   double most = least_ > most_ ? 1 : most_;
   for (const double limit : limits_)
     std::tie(least, most) = std::pair(std::min(least, limit), std::max(most, limit));
-  const double rough = std::max({most - least, std::abs(most) * 0.05, 0.1}) / (height_ > 150 ? 5 : 3);
+  const double rough =
+      (most > least ? std::max(most - least, std::abs(most) * 0.02) : std::max(std::abs(most) * 0.05, 0.1)) /
+      (height_ > 150 ? 5 : 3);
   double step = std::pow(10, std::floor(std::log10(rough)));
   step *= rough > 5 * step ? 10 : rough > 2 * step ? 5 : rough > step ? 2 : 1;
   const double bottom = std::floor(least / step + 0.05);
@@ -118,11 +141,13 @@ Html Figure::svg() const {
       svg += fmt::format(R"(<path d="M{:.1f} {:.1f}h8m-4 0V{:.1f}m-4 0h8" fill="none" stroke="#18202a"/>)",
                          x - 4, y(marker.y - marker.error), y(marker.y + marker.error));
     }
+    constexpr std::array shapes{"m-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0", "m0-5 5 9h-10z",
+                                "m-3.6-3.6h7.2v7.2h-7.2z", "m0-5 5 5-5 5-5-5z", "m0 5 5-9h-10z"};
     if (std::isfinite(marker.y))
-      svg += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="3.2" fill="#18202a"/>)", x, y(marker.y));
-    svg += fmt::format(R"(<text x="{:.1f}" y="{}" text-anchor="middle">{}</text>)", x, height_ - 5,
-                       Html(marker.label).markup());
+      svg += fmt::format(R"(<path d="M{:.1f} {:.1f}{}" fill="#18202a"/>)", x, y(marker.y),
+                         shapes.at(marker.series % shapes.size()));
   }
+  svg += overlays_;
   return Html::trusted(svg + "</svg>\n");
 }
 

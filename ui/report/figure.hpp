@@ -19,8 +19,15 @@ class Figure {
   void add(double x, double y);
   void shade(double from, double to, Shade shade);
   void limit(double y) { limits_.push_back(y); }
-  /// A point with an error bar, which may be missing. A label names it on the x axis.
-  void point(double x, double y, double error, std::string label);
+  /// An upright line.
+  void moment(double x);
+  /// Words at the foot of a stretch, if they fit there.
+  void caption(double from, double to, const std::string& words);
+  /// A point with an error bar, which may be missing. Each series has a symbol of its own.
+  void point(double x, double y, double error, std::size_t series);
+  static std::string symbol_of(std::size_t series);
+  /// Names a place on the x axis.
+  void label(double x, const std::string& words);
   /// Makes the y axis reach at least this far.
   void include(double y);
 
@@ -39,7 +46,7 @@ class Figure {
     double x;
     double y;
     double error;
-    std::string label;
+    std::size_t series;
   };
 
   double pixel(double x) const;
@@ -57,6 +64,7 @@ class Figure {
   std::vector<Marker> markers_;
   std::vector<double> limits_;
   std::string shades_;
+  std::string overlays_;
 };
 
 }  // namespace capnolab

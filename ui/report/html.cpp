@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/installation.hpp"
@@ -22,6 +23,8 @@ th, td { padding: 1mm 2mm; text-align: left; vertical-align: top; border-bottom:
 th { vertical-align: bottom; font-weight: 600; border-bottom-color: #aab3bd }
 tr, svg, .together { break-inside: avoid } .n { text-align: right } td.n { white-space: nowrap }
 td:first-child { min-width: 18mm }
+.under { padding-left: 4mm }
+.under, .unbroken { white-space: nowrap }
 dl { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: .6mm 5mm; margin: 2mm 0 } dt { color: #55616e } dd { margin: 0 }
 .notice { border: 2px solid #18202a; padding: 2mm 3mm; margin: 2mm 0; font-weight: 600 }
 .aside, footer { color: #55616e; font-size: 9pt } footer { margin-top: 8mm }
@@ -93,6 +96,13 @@ std::string page(const std::string& title, const Html& body) {
       "<footer>Made by capnolab {}, which is research software and not a medical "
       "device.</footer></body></html>\n",
       Html(title).markup(), style, body.markup(), program_version());
+}
+
+int decimals_for(const std::vector<double>& values) {
+  double largest = 0;
+  for (const double value : values)
+    largest = std::isfinite(value) ? std::max(largest, std::abs(value)) : largest;
+  return largest > 0 ? std::clamp(2 - static_cast<int>(std::floor(std::log10(largest))), 0, 6) : 1;
 }
 
 std::string decimal(double value, int decimals) {

@@ -37,5 +37,7 @@ std::string page(const std::string& title, const Html& body);
 
 /// A dash for a missing value.
 std::string decimal(double value, int decimals);
+/// Enough to show the largest of these to three digits.
+int decimals_for(const std::vector<double>& values);
 
 }  // namespace capnolab

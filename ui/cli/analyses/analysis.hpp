@@ -2,19 +2,19 @@
 
 #include <string>
 
-#include "drivers/tables/trace.hpp"
+#include "drivers/files/trace.hpp"
 
 namespace capnolab {
 
 /// What `analyze` was given.
 struct AnalysisOrder {
   Path file;
-  TraceQuery query;
+  ReadOptions options;
   std::optional<MmHg> pressure;
   bool json = false;
 
   /// Throws InputError if the signal has no samples, or too few a second to show breaths.
-  Trace read_waveform(std::vector<std::string> likely_names) const;
+  Trace read_waveform(const std::vector<std::string>& likely_names) const;
   /// The same for CO2, as dry PCO2 in mmHg.
   Trace read_co2() const;
 };

@@ -8,6 +8,7 @@
 #include "core/text.hpp"
 #include "ui/cli/analyses/analysis.hpp"
 #include "ui/cli/command.hpp"
+#include "ui/cli/file_arguments.hpp"
 
 namespace capnolab {
 namespace {
@@ -22,11 +23,8 @@ class Analyze final : public Subcommand {
   void declare(Arguments& arguments) override {
     for (const auto& [name, analysis] : analyses) kinds_.push_back(name);
     arguments.required("kind", kind_, "", join(kinds_, ", "));
-    arguments.required("file", file_, "", "CSV or other delimited text, gzipped or not");
-    arguments.optional("--column", order_.query.column, "NAME",
-                       "Which column, if that is not plain from the header");
-    arguments.optional("--rate", order_.query.rate, "HZ", "Samples a second, if there is no time column");
-    arguments.optional("--unit", unit_, "UNIT", "The column's unit, if the header does not give it");
+    arguments.required("file", file_, "", readable_formats);
+    reading_.declare(arguments);
     arguments.optional("--pressure", pressure_, "PRESSURE",
                        "Absolute pressure of the gas (capnogram: 760 mmHg by default)");
     arguments.flag("--json", order_.json, "Print one JSON object");
@@ -37,7 +35,7 @@ class Analyze final : public Subcommand {
     if (analysis == analyses.end())
       throw InputError(fmt::format("unknown analysis '{}'; {}", kind_, suggest(kind_, kinds_)));
     order_.file = file_;
-    if (!unit_.empty()) order_.query.unit = unit_;
+    order_.options = reading_.options();
     if (!pressure_.empty()) {
       const Measure pressure = parse_measure(pressure_, Dimension::pressure);
       if (pressure.unit.name == "psid")
@@ -54,17 +52,15 @@ class Analyze final : public Subcommand {
   std::vector<std::string> kinds_;
   std::string kind_;
   std::string file_;
-  std::string unit_;
+  FileArguments reading_;
   std::string pressure_;
   AnalysisOrder order_;
 };
 
 }  // namespace
 
-Trace AnalysisOrder::read_waveform(std::vector<std::string> likely_names) const {
-  TraceQuery asked = query;
-  asked.likely_names = std::move(likely_names);
-  Trace trace = read_trace(file, asked);
+Trace AnalysisOrder::read_waveform(const std::vector<std::string>& likely_names) const {
+  Trace trace = read_trace(file, options, likely_names);
   if (std::all_of(trace.samples.begin(), trace.samples.end(),
                   [](double sample) { return std::isnan(sample); })) {
     throw InputError(fmt::format("{}: the column '{}' is empty", file.string(), trace.column));

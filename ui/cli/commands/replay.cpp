@@ -78,6 +78,8 @@ class ReplayDecisions final : public Subcommand {
 
   ExitStatus run() override {
     Recording recording(recording_);
+    if (recording.facts().contains("imported_from"))
+      throw InputError(recording_ + " was imported, so it holds no safety decisions");
     const auto recorded = recorded_decisions(recording);
     ReplayReport report{.other_limits = !protocol_.empty() || !limits_.empty(),
                         .recorded_stop = stop_among(recorded),

@@ -11,6 +11,7 @@
 #include "ui/cli/rig_source.hpp"
 #include "ui/cli/terminal/live_view.hpp"
 #include "ui/cli/terminal/summary.hpp"
+#include "ui/report/run/run_report.hpp"
 #include "ui/report/washout/report.hpp"
 
 namespace capnolab {
@@ -31,11 +32,15 @@ struct RunArguments {
 /// The recording is what matters, so a report that cannot be written is only mentioned.
 void write_reports(Recording& recording) {
   try {
-    Documents documents = recording.documents();
-    if (!read_protocol(documents).has_test_points()) return;
+    write_file(recording.folder() / run_report_file, run_report(recording, [](double) {}));
+    std::fputs(
+        fmt::format("{:<12} {}\n", "Report", printable((recording.folder() / run_report_file).string()))
+            .c_str(),
+        stdout);
+    if (!is_suit_test(recording)) return;
     const Path file = recording.folder() / "washout.html";
     write_washout_report({read_suit_test(recording)}, std::nullopt, file);
-    std::fputs(fmt::format("{:<12} {}\n", "Draft report", printable(file.string())).c_str(), stdout);
+    std::fputs(fmt::format("{:<12} {}\n", "Suit report", printable(file.string())).c_str(), stdout);
   } catch (const std::exception& error) {
     std::fputs(fmt::format("capnolab: no report: {}\n", printable(error.what())).c_str(), stderr);
   }

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "core/bus/agent_messages.hpp"
 #include "core/json.hpp"
 #include "core/text.hpp"
 
@@ -51,18 +50,6 @@ std::string summarise(const Verification& verification) {
                      verification.events, verification.samples,
                      verification.sealed ? "" : "; it is not sealed, so its end may be missing", "Last hash",
                      verification.last_hash);
-}
-
-bool ended_on_air(Recording& recording) {
-  const auto streams = recording.streams();
-  if (std::none_of(streams.begin(), streams.end(),
-                   [](const auto& stream) { return stream.source == process::blender; })) {
-    return true;
-  }
-  for (auto& entry : recording.events()) {
-    if (entry.event.type == "run_ended") return entry.event.details["air_confirmed"] == 1;
-  }
-  return false;
 }
 
 }  // namespace capnolab

@@ -10,7 +10,4 @@ namespace capnolab {
 std::string summarise(Recording& recording, bool live);
 std::string summarise(const Verification& verification);
 
-/// False if the run commanded gas and did not record that it ended with the safe state confirmed.
-bool ended_on_air(Recording& recording);
-
 }  // namespace capnolab

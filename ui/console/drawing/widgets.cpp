@@ -159,23 +159,4 @@ std::string figure(double value, std::string_view unit) {
   return fmt::format("{:.{}f}", std::abs(value) * std::pow(10, decimals) <= 0.5 ? 0 : value, decimals);
 }
 
-std::string title_of(std::string_view stream) {
-  static const std::map<std::string, std::string, std::less<>> spellings{
-      {"tcpco2", "tcPCO2"}, {"tcpo2", "tcPO2"}, {"etco2", "EtCO2"},
-      {"spo2", "SpO2"},     {"co2", "CO2"},     {"o2", "O2"}};
-  std::string title;
-  for (std::size_t start = 0; start <= stream.size();) {
-    const std::size_t end = std::min(stream.find('_', start), stream.size());
-    std::string word(stream.substr(start, end - start));
-    if (const auto known = spellings.find(word); known != spellings.end()) {
-      word = known->second;
-    } else if (start == 0 && !word.empty()) {
-      word[0] = static_cast<char>(std::toupper(static_cast<unsigned char>(word[0])));
-    }
-    title += (start == 0 ? "" : " ") + word;
-    start = end + 1;
-  }
-  return title;
-}
-
 }  // namespace capnolab

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "core/bus/status_messages.hpp"
+#include "orchestrator/client/wording.hpp"
 #include "ui/console/drawing/canvas.hpp"
 
 namespace capnolab {
@@ -43,7 +44,5 @@ std::string marks_of(Priority priority);
 
 /// With as many decimals as its unit deserves, and dashes when missing.
 std::string figure(double value, std::string_view unit);
-/// A stream's name as people write it.
-std::string title_of(std::string_view stream);
 
 }  // namespace capnolab

@@ -2,7 +2,7 @@
 
 #include "core/json.hpp"
 #include "core/text.hpp"
-#include "drivers/export/csv_export.hpp"
+#include "drivers/export/output_file.hpp"
 #include "ui/report/washout/report.hpp"
 
 namespace capnolab {

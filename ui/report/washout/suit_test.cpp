@@ -136,6 +136,11 @@ std::string describe_workload(std::optional<Watts> workload) {
   return workload ? with_unit(in_btu_per_hour(*workload), "BTU/h") : "rest";
 }
 
+bool is_suit_test(Recording& recording) {
+  Documents documents = recording.documents();
+  return documents.by_role.contains("protocol") && read_protocol(documents).has_test_points();
+}
+
 SuitTest read_suit_test(Recording& recording) {
   SuitTest test{recording.folder(), recording.facts(), recording.ending(),
                 read_experiment(recording.documents()), recording.events()};

@@ -40,6 +40,7 @@ struct SuitTest {
   std::vector<PointRecord> points;
 };
 
+bool is_suit_test(Recording& recording);
 /// Throws InputError unless the recording's protocol has test points.
 SuitTest read_suit_test(Recording& recording);
 

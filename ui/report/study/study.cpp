@@ -1,0 +1,266 @@
+#include "ui/report/study/study.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <set>
+
+#include "agents/plan.hpp"
+#include "core/error.hpp"
+#include "core/store/periods.hpp"
+#include "core/text.hpp"
+#include "orchestrator/protocol/protocol.hpp"
+
+namespace capnolab {
+namespace {
+
+constexpr std::string_view rise = "_rise";
+
+/// What a protocol compares: its steps on CO2, or else its test points, or else all that are timed.
+struct Design {
+  std::vector<StudyCondition> conditions;
+  std::vector<std::string> tasks;  // the last is empty, for the whole step
+  bool simulated = false;
+
+  bool operator==(const Design&) const = default;
+};
+
+struct Candidate {
+  Path folder;
+  std::string name;
+  RunFacts facts;
+  Design design;
+  bool completed = false;
+};
+
+Design design_of(const Protocol& protocol) {
+  Design design;
+  for (const Step& step : protocol.steps) {
+    const bool compared = protocol.has_exposure()      ? step.is_exposure()
+                          : protocol.has_test_points() ? step.records_point()
+                                                       : step.confirm.empty() && !step.wait;
+    if (!compared) continue;
+    design.conditions.push_back({step.name, step.mix ? step.mix->co2 : Percent{}});
+    for (const Task& task : step.tasks) design.tasks.push_back(task.name);
+  }
+  // In order of level and of name, so that a study may give its conditions in any order.
+  if (protocol.has_exposure()) {
+    std::sort(design.conditions.begin(), design.conditions.end(),
+              [](const auto& a, const auto& b) { return std::tie(a.co2, a.step) < std::tie(b.co2, b.step); });
+  }
+  const std::set<std::string> names(design.tasks.begin(), design.tasks.end());
+  design.tasks.assign(names.begin(), names.end());
+  design.tasks.emplace_back();
+  return design;
+}
+
+std::vector<Path> find_recordings(const Path& top) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  if (!fs::is_directory(top, error)) throw InputError(top.string() + " is not a folder");
+  if (fs::exists(top / recording_database, error))
+    throw InputError(top.string() + " is one recording; name the folder that holds them all");
+  std::vector<Path> found;
+  for (fs::recursive_directory_iterator entry(top, fs::directory_options::follow_directory_symlink |
+                                                       fs::directory_options::skip_permission_denied),
+       end;
+       entry != end; ++entry) {
+    const bool recording = fs::exists(entry->path() / recording_database, error);
+    if (recording || error) found.push_back(entry->path());
+    if (recording || entry.depth() >= 2) entry.disable_recursion_pending();
+  }
+  std::sort(found.begin(), found.end());
+  if (found.empty()) throw InputError(top.string() + " holds no recording");
+  return found;
+}
+
+/// Throws the reason if it cannot be used.
+void examine(Candidate& candidate, bool keep_stopped) {
+  Recording recording(candidate.folder);
+  candidate.facts = recording.facts();
+  const Ending ending = recording.ending();
+  candidate.completed = ending.outcome == Outcome::completed;
+  if (candidate.facts.contains("imported_from")) throw InputError("it was imported, and has no protocol");
+  if (is_live(candidate.folder)) throw InputError("it is still running");
+  if (!candidate.completed && !keep_stopped) {
+    throw InputError(fmt::format("it was {} at {}: {}", name_of(ending.outcome),
+                                 format_duration(ending.time.time_since_epoch()), ending.reason));
+  }
+  Documents documents = recording.documents();
+  candidate.design = design_of(read_protocol(documents));
+  candidate.design.simulated = candidate.facts["simulated"] == "true";
+  if (candidate.design.conditions.empty()) throw InputError("its protocol has no timed step");
+}
+
+std::vector<Candidate> choose_recordings(const StudyOrder& order, std::vector<LeftOut>& left_out) {
+  const auto leave_out = [&](Candidate& candidate, const std::string& why) {
+    left_out.push_back({candidate.name, candidate.facts["participant"], "", why});
+  };
+  std::vector<Candidate> usable;
+  for (const Path& folder : find_recordings(order.folder)) {
+    Candidate candidate{folder, folder.lexically_relative(order.folder)};
+    try {
+      examine(candidate, order.keep_stopped);
+      usable.push_back(std::move(candidate));
+    } catch (const std::runtime_error& error) {
+      leave_out(candidate, error.what());
+    }
+  }
+  if (usable.empty()) {
+    throw InputError(fmt::format("none of the {} recordings can be used; {}: {}", left_out.size(),
+                                 left_out[0].recording, left_out[0].reason));
+  }
+  const auto standing = [&](const Candidate& one) {
+    return std::pair(!one.design.simulated,
+                     std::count_if(usable.begin(), usable.end(),
+                                   [&](const Candidate& other) { return other.design == one.design; }));
+  };
+  const Design design = std::max_element(usable.begin(), usable.end(), [&](const auto& a, const auto& b) {
+                          return standing(a) < standing(b);
+                        })->design;
+  const auto precedence = [](const Candidate& one) {
+    return std::tuple(trim(one.facts.at("participant")), !one.completed, one.facts.at("started_utc"));
+  };
+  std::stable_sort(usable.begin(), usable.end(),
+                   [&](const auto& a, const auto& b) { return precedence(a) < precedence(b); });
+  std::vector<Candidate> chosen;
+  for (Candidate& candidate : usable) {
+    if (candidate.design.simulated != design.simulated) {
+      leave_out(candidate, "it is simulated, and the others are real");
+    } else if (candidate.design != design) {
+      leave_out(candidate, "its protocol has other conditions or tasks than most have");
+    } else if (!chosen.empty() &&
+               trim(chosen.back().facts["participant"]) == trim(candidate.facts["participant"])) {
+      leave_out(candidate, "the same participant is in " + chosen.back().name);
+    } else {
+      chosen.push_back(std::move(candidate));
+    }
+  }
+  return chosen;
+}
+
+/// Each measure that any of the recordings has, with its unit.
+std::map<std::string, std::string> measures_in(const std::vector<Candidate>& chosen) {
+  std::map<std::string, std::string> units;
+  for (const Candidate& candidate : chosen) {
+    Recording recording(candidate.folder);
+    const auto baselines = baselines_of(recording.events());
+    for (const auto& [id, info, source, samples, digest] : recording.streams()) {
+      if (info.kind == StreamKind::audio || info.channels != 1) continue;
+      units.emplace(info.name, info.unit);
+      if (baselines.contains(info.name)) units.emplace(info.name + std::string(rise), info.unit);
+    }
+  }
+  return units;
+}
+
+std::vector<std::string> choose_measures(std::vector<std::string> wanted,
+                                         const std::map<std::string, std::string>& units) {
+  std::vector<std::string> known;
+  for (const auto& [name, unit] : units) known.push_back(name);
+  if (wanted.empty()) {
+    wanted = {units.contains("tcpco2_rise") ? "tcpco2_rise" : "tcpco2", "heart_rate", "breath_rate",
+              "tidal_volume", "minute_ventilation"};
+    std::erase_if(wanted, [&](const std::string& name) { return !units.contains(name); });
+  }
+  if (wanted.empty()) throw InputError("name a measure with --measure: " + join(known, ", "));
+  std::set<std::string> seen;
+  std::erase_if(wanted, [&](const std::string& name) { return !seen.insert(name).second; });
+  for (const auto& name : wanted) {
+    if (!units.contains(name))
+      throw InputError(fmt::format("no recording has the measure '{}'; {}", name, suggest(name, known)));
+  }
+  return wanted;
+}
+
+/// Fills one participant's row in each table of one measure. Returns why any of it is missing.
+std::string fill_rows(Recording& recording, const Study& study, std::span<StudyTable> tables) {
+  for (StudyTable& table : tables) table.values.emplace_back(study.conditions.size(), missing);
+  const auto streams = recording.streams();
+  const std::string& measure = tables[0].measure;
+  auto stream = std::find_if(streams.begin(), streams.end(),
+                             [&](const auto& each) { return each.info.name == measure; });
+  const bool from_baseline = stream == streams.end();
+  if (from_baseline)
+    stream = std::find_if(streams.begin(), streams.end(),
+                          [&](const auto& each) { return each.info.name + std::string(rise) == measure; });
+  if (stream == streams.end()) return "its rig has no such stream";
+  const auto events = recording.events();
+  const auto baselines = baselines_of(events);
+  if (from_baseline && !baselines.contains(stream->info.name)) return "no baseline was taken";
+  const auto own_unit = find_unit(stream->info.unit);
+  const auto common_unit = find_unit(tables[0].unit);
+  if (!own_unit || !common_unit || own_unit->dimension != common_unit->dimension)
+    return "it is in another kind of unit";
+
+  const auto periods = periods_of(events, recording.end());
+  const auto means = period_means(recording, *stream, periods);
+  std::map<std::string, std::vector<std::string>> lacking;  // by reason
+  for (StudyTable& table : tables) {
+    for (std::size_t i = 0; i < study.conditions.size(); ++i) {
+      const std::string& step = study.conditions[i].step;
+      // The last, since a test point may have been repeated.
+      const auto period = std::find_if(periods.rbegin(), periods.rend(), [&](const Period& each) {
+        return each.step == step && each.task == table.task;
+      });
+      const bool whole = period != periods.rend() && period->whole;
+      const double mean =
+          whole ? means[periods.rend() - period - 1] - (from_baseline ? baselines.at(stream->info.name) : 0)
+                : missing;
+      table.values.back()[i] = Measure{mean, *own_unit}.in(*common_unit);
+      if (std::isnan(mean))
+        lacking[whole ? "too few good values in " : "not completed: "].push_back(
+            table.task.empty() ? step : step + " " + table.task);
+    }
+  }
+  std::vector<std::string> reasons;
+  for (const auto& [reason, where] : lacking) reasons.push_back(reason + join(where, ", "));
+  return join(reasons, "; ");
+}
+
+}  // namespace
+
+Estimate StudyTable::summary(std::size_t condition) const {
+  std::vector<double> known;
+  for (const auto& row : values) {
+    if (!std::isnan(row[condition])) known.push_back(row[condition]);
+  }
+  return estimate_mean(known);
+}
+
+Measurements StudyTable::complete() const {
+  Measurements rows = values;
+  std::erase_if(rows, [](const auto& row) {
+    return std::any_of(row.begin(), row.end(), [](double value) { return std::isnan(value); });
+  });
+  return rows;
+}
+
+Study gather_study(const StudyOrder& order) {
+  Study study;
+  std::vector<Candidate> chosen = choose_recordings(order, study.left_out);
+  const Design& design = chosen.front().design;
+  study.protocol = chosen.front().facts["protocol"];
+  study.simulated = design.simulated;
+  study.conditions = design.conditions;
+  const auto units = measures_in(chosen);
+  for (const auto& measure : choose_measures(order.measures, units)) {
+    for (const auto& task : design.tasks) study.tables.push_back({measure, units.at(measure), task});
+  }
+  for (Candidate& candidate : chosen) {
+    order.progress(static_cast<double>(study.participants.size()) / static_cast<double>(chosen.size()));
+    study.participants.push_back(candidate.facts["participant"]);
+    study.recordings.push_back(candidate.name);
+    Recording recording(candidate.folder);
+    for (std::size_t first = 0; first < study.tables.size(); first += design.tasks.size()) {
+      const std::string why =
+          fill_rows(recording, study, std::span(study.tables).subspan(first, design.tasks.size()));
+      if (!why.empty())
+        study.left_out.push_back(
+            {candidate.name, study.participants.back(), study.tables[first].measure, why});
+    }
+  }
+  return study;
+}
+
+}  // namespace capnolab
