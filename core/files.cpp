@@ -31,6 +31,8 @@ std::string read_text_file(const Path& path) {
     bytes.append(buffer.data(), count);
     if (bytes.size() > largest) throw refuse("it is larger than 16 MiB");
   }
+  if (const auto line = garbled_line(bytes))
+    throw refuse(fmt::format("line {} is neither UTF-8 nor Windows-1252; save the file as UTF-8", *line));
   try {
     return decode_text(bytes);
   } catch (const InputError& error) {

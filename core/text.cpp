@@ -153,9 +153,24 @@ std::string decode_text(std::string_view bytes) {
   const std::string_view encoding = marked_encoding(bytes);
   auto text = to_utf8(bytes, encoding.data());
   if (!text && encoding == "UTF-8") text = to_utf8(bytes, "WINDOWS-1252");
+  // Another code page spoils only the words, and every number stays as it is.
+  if (!text && encoding == "UTF-8") text = to_utf8(bytes, "ISO-8859-1");
   if (!text || text->find('\0') != std::string::npos) throw InputError("this is not a text file");
   if (text->starts_with("\uFEFF")) text->erase(0, 3);
   return replace_all(replace_all(*text, "\r\n", "\n"), "\r", "\n");
+}
+
+std::optional<std::size_t> garbled_line(std::string_view bytes) {
+  if (std::string_view(marked_encoding(bytes)) != "UTF-8" || to_utf8(bytes, "UTF-8")) return std::nullopt;
+  // Western words seldom have four accented letters running, and other scripts have little else.
+  std::size_t line = 1;
+  int running = 0;
+  for (const char byte : bytes) {
+    line += byte == '\n' ? 1 : 0;
+    running = static_cast<unsigned char>(byte) >= 0x80 ? running + 1 : 0;
+    if (running == 4) return line;
+  }
+  return std::nullopt;
 }
 
 bool is_plain_name(std::string_view name) {

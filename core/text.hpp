@@ -29,6 +29,8 @@ std::string printable(std::string_view text);
 
 /// UTF-8 with LF line ends, from UTF-8, UTF-16, UTF-32 or, failing those, Windows-1252. Throws InputError.
 std::string decode_text(std::string_view bytes);
+/// The first line that decode_text is likely to garble, because it is in some other code page.
+std::optional<std::size_t> garbled_line(std::string_view bytes);
 
 /// Names of streams, instruments and rules end up in topics and file names, so they are kept plain.
 bool is_plain_name(std::string_view name);

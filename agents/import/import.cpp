@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "agents/import/stream_importer.hpp"
+#include "core/bus/gas_messages.hpp"
 #include "core/digest.hpp"
 #include "core/error.hpp"
 #include "core/installation.hpp"

@@ -241,7 +241,11 @@ void export_edf(Recording& recording, const ExportOrder& order) {
     file.add_notes(notes);
     file.close();
     // EDFlib does not notice every write that fails.
-    files::read_edf(path, {});
+    try {
+      files::read_edf(path, {});
+    } catch (const InputError&) {
+      throw std::runtime_error("the EDF file was not written whole; is the disk full?");
+    }
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "core/json.hpp"
 #include "core/text.hpp"
 #include "drivers/export/contents.hpp"
 #include "drivers/export/export.hpp"

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <utility>
 
 #include "core/error.hpp"
@@ -34,7 +33,7 @@ DataFile Blocks::finish(const std::string& format, const std::shared_ptr<const T
   DataFile result{format, {}, std::move(marks_)};
   for (auto& mark : result.marks) mark.time -= Seconds(origin);
   for (auto& [heading, samples] : channels_) {
-    for (double& time : samples->seconds) time = std::round((time - origin) * 1e9) / 1e9;
+    for (double& time : samples->seconds) time -= origin;
     heading.read = [samples = samples, file, options] { return signal_from(*samples, *file, options); };
     result.channels.push_back(std::move(heading));
   }

@@ -68,11 +68,22 @@ std::optional<ClockTime> read_clock_time(std::string_view cell) {
 }
 
 std::vector<std::chrono::sys_days> read_date(std::string_view date) {
-  const auto mark = date.find_first_of("-/.");
+  const auto mark = date.find_first_of("-/. ");
   const auto parts = split(date, mark == std::string_view::npos ? '-' : date[mark]);
   std::vector<int> numbers;
+  std::optional<std::size_t> named;  // which part is a month by name
   for (const auto part : parts) {
-    if (const auto number = whole_number(part)) numbers.push_back(*number);
+    constexpr std::string_view months = "jan feb mar apr may jun jul aug sep oct nov dec";
+    const auto month = part.size() >= 3 && part.find(' ') == std::string_view::npos
+                           ? months.find(lower_case(part.substr(0, 3)))
+                           : std::string_view::npos;
+    if (const auto number =
+            whole_number(part.substr(0, part.ends_with(',') ? part.size() - 1 : part.size()))) {
+      numbers.push_back(*number);
+    } else if (month != std::string_view::npos) {
+      named = numbers.size();
+      numbers.push_back(static_cast<int>(month / 4 + 1));
+    }
   }
   std::vector<std::chrono::sys_days> days;
   if (parts.size() != 3 || numbers.size() != 3) return days;
@@ -85,8 +96,8 @@ std::vector<std::chrono::sys_days> read_date(std::string_view date) {
   if (parts[0].size() == 4) {
     consider(numbers[0], numbers[1], numbers[2]);
   } else {
-    consider(numbers[2], numbers[1], numbers[0]);
-    if (date[mark] != '.') consider(numbers[2], numbers[0], numbers[1]);
+    if (named != 0) consider(numbers[2], numbers[1], numbers[0]);
+    if (date[mark] != '.' && named != 1) consider(numbers[2], numbers[0], numbers[1]);
   }
   return days;
 }

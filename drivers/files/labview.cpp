@@ -66,7 +66,7 @@ class LabviewReader {
     for (std::size_t i = 1; i < titles.size(); ++i) {
       const std::string title = lower_case(titles[i]);
       if (title == "x_value") time_position = i;
-      if (title == "comment") comment_position_ = i;
+      if (title.starts_with("comment") && heading("delta_x", i).empty()) comment_position_ = i;
       if (title == "x_value" || i >= comment_position_) continue;
       const double interval = ungrouped_number_at(file_, row_, heading("delta_x", i));
       const double first = ungrouped_number_at(file_, row_, heading("x0", i));

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 #include "core/error.hpp"
@@ -24,9 +25,16 @@ bool is_value(std::string_view cell) {
   return is_number(cell) || read_clock_time(cell) || !read_date(cell).empty();
 }
 bool is_word(std::string_view cell) { return !is_blank(cell) && !is_value(cell); }
-bool is_comment(std::string_view line) {
-  return trim(line).starts_with('#') && !trim(line).starts_with("#N/A");
+/// What a spreadsheet or a program writes for a sum that went wrong. It is no value, and no title either.
+bool is_failure(std::string_view cell) {
+  const std::string word = lower_case(cell.substr(0, 9));
+  const auto begins = [&](std::string_view start) { return word.starts_with(start); };
+  constexpr std::array starts{"#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"};
+  return std::any_of(starts.begin(), starts.end(), begins) || word == "inf" || word == "-inf" ||
+         word == "infinity";
 }
+
+bool is_comment(std::string_view line) { return trim(line).starts_with('#') && !is_failure(trim(line)); }
 bool holds_nothing(std::string_view line) {
   return line.find_first_not_of(" \t,;|") == std::string_view::npos;
 }
@@ -44,12 +52,11 @@ std::optional<Hertz> rate_stated_in(std::string_view line) {
     number.erase(number.find_last_not_of(',') + 1);
     // "1,000 Hz" could be either.
     const char decimal = decimal_shown_by(number);
-    const auto value = decimal == 0 && number.find(',') != std::string::npos
-                           ? std::nullopt
-                           : read_number(number, decimal == 0 ? '.' : decimal);
+    if (decimal == 0 && number.find(',') != std::string::npos) continue;
+    const double value = read_number(number, decimal == 0 ? '.' : decimal).value_or(0);
     const bool in_khz = text.find("khz") != std::string::npos;
     const bool other_unit = text.find("ms") != std::string::npos || text.find("min") != std::string::npos;
-    if (value && *value >= 1e-3 && *value <= 1e6 && !other_unit) return Hertz{*value * (in_khz ? 1000 : 1)};
+    if (value >= 1e-3 && value <= 1e6 && !other_unit) return Hertz{value * (in_khz ? 1000 : 1)};
   }
   return std::nullopt;
 }
@@ -98,53 +105,61 @@ void Table::choose_delimiter() {
   delimiter_ = '\n';
 }
 
-/// Returns the first row of data.
-std::size_t Table::find_header() {
-  // The columns that hold values further down. A row with words in most of them is a title or a header.
-  std::vector<std::size_t> valued(width_);
-  std::vector<std::size_t> worded(width_);
+/// The columns that hold values further down.
+std::vector<bool> Table::find_value_columns() const {
+  std::vector<int> balance(width_);
   for (std::size_t row = file_->size() / 2; row < file_->size(); row += 1 + file_->size() / 200) {
     const Cells cells = cells_of(file_->line(row), delimiter_);
-    for (std::size_t i = 0; i < std::min(width_, cells.size()); ++i) {
-      valued[i] += is_value(cells[i]) ? 1 : 0;
-      worded[i] += is_word(cells[i]) ? 1 : 0;
-    }
+    for (std::size_t i = 0; i < std::min(width_, cells.size()); ++i)
+      balance[i] += is_value(cells[i]) ? 2 : is_word(cells[i]) ? -1 : 0;
   }
-  const auto holds_values = [&](std::size_t i) { return valued[i] > 0 && valued[i] >= worded[i]; };
-  std::size_t first_valued = 0;
-  while (first_valued + 1 < width_ && !holds_values(first_valued)) ++first_valued;
+  std::vector<bool> valued(width_);
+  std::transform(balance.begin(), balance.end(), valued.begin(), [](int each) { return each >= 0; });
+  return valued;
+}
 
+/// Returns the first row of data. That is the first row of nothing but values, or an earlier one with a bad
+/// cell if a header stands above it.
+std::size_t Table::find_header() {
+  const std::vector<bool> valued = find_value_columns();
   std::vector<Cells> above;
+  std::optional<std::size_t> flawed;
   for (std::size_t row = 0; row < std::min(file_->size(), longest_title); ++row) {
-    std::string_view line = file_->line(row);
+    const std::string_view line = trim(file_->line(row));
     if (holds_nothing(line)) continue;
     if (const auto rate = rate_stated_in(line)) {
       stated_rate_ = rate;
       continue;
     }
     const bool comment = is_comment(line);
-    Cells cells = cells_of(comment ? trim(line).substr(1) : line, delimiter_);
+    Cells cells = cells_of(comment ? line.substr(1) : file_->line(row), delimiter_);
     const bool under_one_title = !above.empty() && above.back().size() == 1 && is_word(above.back()[0]);
-    if (width_ == 2 && delimiter_ == ',' && under_one_title && is_number(trim(line)) &&
-        above.back()[0].find(';') == std::string_view::npos &&
-        !channel_titled(above.back()[0]).name.empty() && (above.size() > 1 || given_decimal_ != '.')) {
+    if (width_ == 2 && delimiter_ == ',' && given_decimal_ != '.' && under_one_title && is_number(line)) {
       // "3,5" under a single title is one number with a decimal comma.
       delimiter_ = '\n';
       width_ = 1;
       return find_header();
     }
-    const bool headed = !above.empty() && above.back().size() >= width_ &&
-                        std::all_of(above.back().begin(), above.back().end(), is_word);
-    const bool begins_with_value = first_valued < cells.size() && is_value(cells[first_valued]);
-    const bool has_no_words = std::none_of(cells.begin(), cells.end(), is_word);
-    if (!comment &&
-        (headed ? begins_with_value || has_no_words
-                : cells.size() >= width_ && (begins_with_value || has_no_words) &&
-                      (has_no_words || !is_word(cells[width_ - 1]) || !holds_values(width_ - 1)))) {
-      name_columns(std::move(above), width_);
-      return row;
+    std::size_t values = 0;
+    std::size_t failures = 0;
+    std::size_t words = 0;
+    for (std::size_t i = 0; i < std::min(width_, cells.size()); ++i) {
+      if (valued[i] && !is_blank(cells[i]))
+        ++(is_value(cells[i]) ? values : is_failure(cells[i]) ? failures : words);
     }
-    if (!comment || !headed) above.push_back(std::move(cells));
+    const bool headed = !above.empty() && above.back().size() >= width_;
+    if (!comment && words == 0 && values + failures > 0 && (headed || cells.size() >= width_)) {
+      name_columns(std::move(above), width_);
+      return flawed.value_or(row);
+    }
+    // A dash under a title is a unit, and not a missing sample.
+    const bool heading = values == 0 && (words > 0 || (headed && cells[0] == "-" && !flawed));
+    if (heading && !(comment && headed)) {
+      above.push_back(std::move(cells));
+      flawed.reset();
+    } else if (headed && !comment && !flawed) {
+      flawed = row;
+    }
   }
   throw InputError(file_->name() + " holds no rows of numbers");
 }

@@ -33,6 +33,7 @@ class Table {
 
  private:
   void choose_delimiter();
+  std::vector<bool> find_value_columns() const;
   std::size_t find_header();
   void name_columns(std::vector<std::vector<std::string_view>> above, std::size_t width);
   void find_rows(std::size_t first);

@@ -34,10 +34,14 @@ bool is_likely_unit(std::string_view word) {
 FileChannel channel_titled(std::string_view title, std::string_view unit) {
   FileChannel channel{std::string(trim(title))};
   std::string words(trim(plain_spaces(channel.title)));
-  for (auto at = words.find("₂"); at != std::string::npos; at = words.find("₂")) words.replace(at, 3, "2");
+  for (const auto& [fancy, plain] : {std::pair{"₂", "2"}, {"（", "("}, {"）", ")"}}) {
+    for (auto at = words.find(fancy); at != std::string::npos; at = words.find(fancy))
+      words.replace(at, 3, plain);
+  }
+  const std::string stated = our_spelling(unit);
   const auto open = words.find_last_of("([");
   const bool bracketed = open != std::string::npos && words.find_first_of(")]", open) == words.size() - 1;
-  if (bracketed && (unit.empty() || find_unit(our_spelling(words.substr(open))))) {
+  if (bracketed && (stated.empty() || find_unit(our_spelling(words.substr(open))))) {
     channel.unit = our_spelling(words.substr(open));
     words.resize(open);
   } else if (words.starts_with('%') || words.ends_with('%')) {
@@ -47,12 +51,12 @@ FileChannel channel_titled(std::string_view title, std::string_view unit) {
          cut = words.find_first_of("_ ,/", cut + 1)) {
       std::string rest = words.substr(cut + 1);
       if (!is_likely_unit(rest)) std::replace(rest.begin(), rest.end(), ' ', '_');
-      if (!is_likely_unit(rest) || (!unit.empty() && our_spelling(rest) != our_spelling(unit))) continue;
+      if (!is_likely_unit(rest) || !our_spelling(rest).ends_with(stated)) continue;
       channel.unit = our_spelling(rest);
       words.resize(cut);
     }
   }
-  if (!trim(unit).empty()) channel.unit = our_spelling(unit);
+  if (!stated.empty() && !channel.unit.ends_with('/' + stated)) channel.unit = stated;
   channel.name = as_name(words);
   return channel;
 }

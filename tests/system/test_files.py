@@ -48,6 +48,7 @@ SAVED_FORMS = {
     "epoch": table("timestamp,co2_mmhg", time=lambda seconds: f"{1767600000 + seconds:.2f}"),
     "midnight": table("Clock;CO2 (mmHg)", delimiter=";", decimal=",", time=clock(86390)),
     "dates": table("When,co2_mmhg", time=dated),
+    "month names": table("Name,Trial", "Age,30", "When,co2_mmhg", "-,-", time=clock(0, "15 Jan 2026 {:02.0f}:{:02.0f}:{:05.2f}")),
     "iso": table("utc,co2_mmhg", time=clock(3600, "2026-01-05T{:02.0f}:{:02.0f}:{:06.3f}+01:00")),
     "whole seconds": table("time,co2_mmhg", time=lambda seconds: clock(600, "{:02.0f}:{:02.0f}:{:02.0f}")(seconds // 1)),
     "remarks": table("time_s,co2_mmhg,remark", more=['"said ""ok"",\ntwice"']),
@@ -138,6 +139,8 @@ def test_real_ambiguity_names_the_line_and_the_option(lab, text, message, option
         (b"0       " + b" " * 400, ".edf", "cut short"),
         (gzip.compress(table("time_s,co2_mmhg").encode())[:-99], ".gz", "cut short"),
         (b"1," * 2_000_000, ".csv", "a line of over 1 MiB"),
+        (b"time_s,x\n0,oops\n1,2\n2,2\n", ".csv", ":2: 'oops' is not a number"),
+        (b"time_s,x\n#DIV/0!,1\n1,2\n2,2\n", ".csv", ":2: '#DIV/0!' is not a number"),
         (b"time_s,x\n0,1,5\n1,2,5\n", ".csv", "with decimal commas"),
         (b"time_s;x\n0;1.5\n1;2,5\n", ".csv", ":3: '2,5' is not a number where the decimal mark is a point"),
     ],
@@ -208,3 +211,15 @@ def test_edf_agrees_with_mne(lab, name):
 
 def test_flac(lab):
     assert streams(public(lab, "speech/librispeech_198-209-0000.flac"))["sound"][1] == 16000
+
+
+def test_a_protocol_is_never_misread_in_silence(lab):
+    def check(limit, name="plain", encoding="utf-8"):
+        text = lab.protocol("{name: rest, duration: 1 min}", rules=[f"{{name: r, signal: delivered_co2, above: {limit}}}"]).read_text()
+        return lab.start("check", saved(lab, f"{text}name: {name}\n".replace("\n", "\r\n").encode(encoding), ".yaml"))
+
+    for encoding in ("utf-8-sig", "utf-16", "cp1252"):
+        assert "Étude" in (shown := check("2.5\u00a0%", "Étude", encoding).expect(COMPLETED).stdout) and "above 2.5 %" in shown
+    assert "line 7 is neither UTF-8" in check("2.5 %", "Опыт", "cp1251").expect(BAD_INPUT).stderr
+    assert "has a comma" in check("'2,5 %'").expect(BAD_INPUT).stderr
+    assert ":4:" in check("2,5 %").expect(BAD_INPUT).stderr
