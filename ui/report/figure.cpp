@@ -127,7 +127,7 @@ Html Figure::svg() const {
                        right);
   if (clock_) svg += time_axis();
   svg +=
-      R"(<path fill="none" stroke="#18202a" stroke-width=".8" stroke-linejoin="round" stroke-linecap="round" d=")";
+      R"(<path fill="none" stroke="#35506e" stroke-width=".8" stroke-linejoin="round" stroke-linecap="round" d=")";
   for (const Column& column : columns_) {
     svg += fmt::format("{}{} {:.1f}{}", column.joined ? 'L' : 'M', column.x, y(column.first),
                        column.joined ? "" : "h0");

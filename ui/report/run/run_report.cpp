@@ -149,7 +149,9 @@ Html rules(const ReportedRun& run) {
     rows.push_back(
         {rule.name,
          title_of(rule.signal) + " " + rule.describe() + (rule.example ? " (an example limit)" : ""),
-         rule.warning ? with_unit(rule.warning->limit.value, rule.warning->limit.unit.name) : "",
+         element("span",
+                 rule.warning ? with_unit(rule.warning->limit.value, rule.warning->limit.unit.name) : "",
+                 "unbroken"),
          rule.stops ? "Stop" : "Alarm"});
   }
   return listing("Rules in force", {"Rule", "Acts on", "Warns at", "Action"}, rows);

@@ -37,8 +37,8 @@ std::vector<RecordedStream> shown_streams(const ReportedRun& run) {
   return streams;
 }
 
-Html trend(const ReportedRun& run, const RecordedStream& stream, int channel, const std::vector<Gap>& gaps,
-           const Progress& progress) {
+Html trend(const ReportedRun& run, const RecordedStream& stream, int channel, bool captioned,
+           const std::vector<Gap>& gaps, const Progress& progress) {
   const StreamInfo& info = stream.info;
   Figure figure(heading_of(info) + (info.channels > 1 ? fmt::format(", channel {}", channel + 1) : ""), 0,
                 to_seconds(run.end), true, 108);
@@ -50,7 +50,8 @@ Html trend(const ReportedRun& run, const RecordedStream& stream, int channel, co
                    Figure::Shade::exposure);
     }
     figure.shade(to_seconds(from), to_seconds(period.end), Figure::Shade::exposure);
-    figure.caption(to_seconds(period.start), to_seconds(period.end), with_unit(period.co2.value, "%"));
+    if (captioned)
+      figure.caption(to_seconds(period.start), to_seconds(period.end), with_unit(period.co2.value, "%"));
   }
   const auto baselines = baselines_of(run.events);
   for (const Rule& rule : run.rules) {
@@ -90,7 +91,7 @@ Html trend_section(const ReportedRun& run, const Progress& progress) {
                                                 "aside");
   for (std::size_t i = 0; i < streams.size(); ++i) {
     for (int channel = 0; channel < streams[i].info.channels; ++channel)
-      html += trend(run, streams[i], channel, gaps, part_of(progress, i, streams.size()));
+      html += trend(run, streams[i], channel, i == 0, gaps, part_of(progress, i, streams.size()));
   }
   return html;
 }
@@ -116,8 +117,7 @@ Html condition_section(const ReportedRun& run) {
       const std::string mark = period.whole ? "" : " *";
       rows.push_back({period.task.empty() ? element("b", period.step + mark)
                                           : element("span", period.task + mark, "under"),
-                      format_duration(period.start.time_since_epoch()),
-                      format_duration(period.length() + 500ms)});
+                      format_duration(period.start.time_since_epoch()), format_duration(period.length())});
     }
     for (std::size_t i = first; i < std::min(streams.size(), first + measures_in_a_table); ++i) {
       headings.emplace_back(heading_of(streams[i].info));
