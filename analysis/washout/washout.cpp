@@ -94,7 +94,28 @@ double plateau_fault(Trace trace, std::size_t start, std::size_t end) {
   return worst;
 }
 
-void judge(Trace trace, WashoutBreath& breath, double neighbours, MmHg total) {
+/// The SD of what differs from one sample to the next, which breathing is too slow to do.
+double noise_of(Trace trace) {
+  std::vector<double> bends(trace.size() - 2);
+  for (std::size_t i = 0; i < bends.size(); ++i)
+    bends[i] = std::abs(trace[i] - 2 * trace[i + 1] + trace[i + 2]);
+  const auto middle = bends.begin() + std::ssize(bends) / 2;
+  std::nth_element(bends.begin(), middle, bends.end());
+  return *middle / (0.6745 * std::sqrt(6.0));
+}
+
+/// The most that the trace climbs within the slope's span. A fitted slope misses a bump in the downstroke.
+double largest_rebound(Trace trace, std::size_t start, std::size_t end) {
+  const auto span = static_cast<std::size_t>(std::lround(plateau_slope_span.count() * washout_rate.value));
+  double largest = 0;
+  for (std::size_t from = start; from < end; ++from) {
+    for (std::size_t to = from + 1; to <= std::min(end, from + span); ++to)
+      largest = std::max(largest, trace[to] - trace[from]);
+  }
+  return largest;
+}
+
+void judge(Trace trace, WashoutBreath& breath, double neighbours, double noise, MmHg total) {
   const auto reject = [&](Rejection rejection, const std::string& detail) {
     breath.rejection = rejection;
     breath.reason =
@@ -116,11 +137,16 @@ void judge(Trace trace, WashoutBreath& breath, double neighbours, MmHg total) {
   } else if (const double slope = plateau_fault(trace, breath.start, breath.end); slope != 0) {
     reject(Rejection::uneven_plateau,
            fmt::format("the plateau moves by {:+.1f} mmHg/s, beyond {}", slope, steepest_plateau));
+  } else if (const double rise = largest_rebound(trace, breath.start, breath.end);
+             rise > steepest_plateau * plateau_slope_span.count() + 7 * noise) {
+    reject(Rejection::uneven_plateau,
+           fmt::format("the trace climbs {:.1f} mmHg within {} s", rise, plateau_slope_span.count()));
   }
 }
 
 std::vector<WashoutBreath> find_breaths(Trace trace, MmHg total) {
   const auto strokes = find_strokes(trace);
+  const double noise = noise_of(trace);
   std::vector<WashoutBreath> breaths;
   for (std::size_t i = 0; i + 1 < strokes.size(); ++i) {
     const std::size_t peak = strokes[i].foot;
@@ -136,7 +162,7 @@ std::vector<WashoutBreath> find_breaths(Trace trace, MmHg total) {
     const std::size_t last = breaths.size() - 1;
     const std::size_t before = i > 0 ? i - 1 : std::min<std::size_t>(1, last);
     const std::size_t after = i < last ? i + 1 : before;
-    judge(trace, breaths[i], (trace[breaths[before].end] + trace[breaths[after].end]) / 2, total);
+    judge(trace, breaths[i], (trace[breaths[before].end] + trace[breaths[after].end]) / 2, noise, total);
   }
   return breaths;
 }
@@ -168,6 +194,41 @@ std::string find_problem(Trace pco2, MmHg total) {
   return {};
 }
 
+void check_levels(Trace pco2, MmHg total, Washout& result) {
+  double peak = 0;
+  double floor = 0;
+  for (const auto& breath : result.breaths) {
+    peak += pco2[breath.start - 1] / static_cast<double>(result.breaths.size());
+    floor += mean_of(pco2, (breath.start + breath.end) / 2, breath.end + 1) /
+             static_cast<double>(result.breaths.size());
+  }
+  if (floor < -2 * partial_pressure(analyzer_accuracy, total).value) {
+    result.problem = fmt::format(
+        "the trace is wrongly scaled: inspirations end at {:.2f} mmHg, below zero; check the calibration",
+        floor);
+  } else if (peak < 25 || peak > 70) {
+    result.caution = fmt::format(
+        "expirations peak at {:.0f} mmHg, where 30 to 50 is usual; check the pressure and the calibration",
+        peak);
+  }
+}
+
+/// `followed` are the breaths found by a detector that follows a moving baseline.
+void check_steadiness(const std::vector<CapnogramBreath>& followed, Washout& result) {
+  std::size_t missed = 0;
+  auto next = result.breaths.begin();
+  for (const auto& breath : followed) {
+    const double sample = breath.inspiration_start.count() * washout_rate.value;
+    while (next != result.breaths.end() && static_cast<double>(next->end) < sample) ++next;
+    if (next == result.breaths.end() || static_cast<double>(next->start) > sample + washout_rate.value / 2)
+      ++missed;
+  }
+  if (missed <= 2 + result.breaths.size() / 10) return;
+  result.caution += fmt::format(
+      "{}the trace is not steady: about {} of its breaths do not cross its mean, and were not analysed",
+      result.caution.empty() ? "" : "; ", missed);
+}
+
 }  // namespace
 
 Washout analyze_washout(Trace pco2, MmHg total) {
@@ -183,16 +244,17 @@ Washout analyze_washout(Trace pco2, MmHg total) {
   }
 
   CapnogramAnalysis follower(washout_rate);
-  const auto followed = follower.push(pco2).size() + follower.finish().size();
-  if (result.breaths.empty() || followed == 0) {
-    result.breaths.clear();
-    result.problem = followed == 0 ? "the trace holds no breathing"
-                                   : "the trace is too short, or too broken up, to hold a whole inspiration";
-  } else if (followed > result.breaths.size() + 2 + result.breaths.size() / 10) {
-    result.caution = fmt::format(
-        "the trace is not steady: about {} of its breaths do not cross its mean, and were not analysed",
-        followed - result.breaths.size());
+  auto followed = follower.push(pco2);
+  for (const auto& breath : follower.finish()) followed.push_back(breath);
+  if (result.breaths.empty() || followed.empty()) {
+    result.problem = followed.empty()
+                         ? "the trace holds no breathing"
+                         : "the trace is too short, or too broken up, to hold a whole inspiration";
+  } else {
+    check_levels(pco2, total, result);
+    check_steadiness(followed, result);
   }
+  if (!result.problem.empty()) result.breaths.clear();
   return result;
 }
 

@@ -40,7 +40,7 @@ struct WashoutBreath {
 struct Washout {
   std::vector<WashoutBreath> breaths;
   std::string problem;  ///< why there are none
-  std::string caution;  ///< why some may have been missed
+  std::string caution;  ///< why some may have been missed, or the scale may be wrong
 };
 
 /// `pco2` is dry PCO2 in mmHg at `washout_rate`, and `total` the absolute pressure in the suit.

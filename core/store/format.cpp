@@ -108,7 +108,7 @@ std::string block_digest(const std::string& previous, RunTime time, double perio
 }
 
 std::string closing_digest(std::span<const RecordedStream> streams, std::span<const Gap> gaps,
-                           const std::string& journal_digest) {
+                           const std::string& logs_digest) {
   Digest digest;
   for (const auto& stream : streams) {
     digest.add(stream.info.name).add(stream.source).add(stream.info.unit).add(name_of(stream.info.kind));
@@ -119,7 +119,7 @@ std::string closing_digest(std::span<const RecordedStream> streams, std::span<co
     digest.add(gap.stream).add(gap.start.time_since_epoch().count()).add(gap.end.time_since_epoch().count());
     digest.add(gap.samples).add(gap.cause);
   }
-  return digest.add(journal_digest).hex();
+  return digest.add(logs_digest).hex();
 }
 
 }  // namespace capnolab

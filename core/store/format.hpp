@@ -57,9 +57,9 @@ std::string opening_digest(const RunFacts& facts, const Documents& documents);
 std::string event_digest(const std::string& previous, const RecordedEvent& entry);
 std::string reading_digest(const std::string& previous, RunTime time, double value);
 std::string block_digest(const std::string& previous, RunTime time, double period_ns, std::string_view bytes);
-/// What the last event, `sealed`, holds as its text: every stream, every gap and the safety journal.
+/// What the last event, `sealed`, holds as its text: every stream, every gap and the other logs.
 std::string closing_digest(std::span<const RecordedStream> streams, std::span<const Gap> gaps,
-                           const std::string& journal_digest);
+                           const std::string& logs_digest);
 
 inline std::string_view pcm_bytes(std::span<const std::int16_t> samples) {
   return {reinterpret_cast<const char*>(samples.data()), samples.size_bytes()};

@@ -5,6 +5,7 @@
 
 #include "core/bus/agent_messages.hpp"
 #include "core/bus/message.hpp"
+#include "core/digest.hpp"
 #include "core/error.hpp"
 #include "core/store/wav_file.hpp"
 #include "core/text.hpp"
@@ -87,6 +88,23 @@ std::vector<Gap> read_gaps(Database& database) {
 std::string last_journal_digest(Database& database) {
   auto rows = database.query("SELECT digest FROM journal_log ORDER BY rowid DESC LIMIT 1");
   return rows.next() ? rows.text(0) : "";
+}
+
+std::string seal_digest(Database& database) {
+  std::string logs = last_journal_digest(database);
+  for (const char* sql :
+       {"SELECT source, epoch, time_ns, host_ns, shared, offset_s, drift_ppm, round_trip_s, error_s FROM "
+        "clock_log ORDER BY rowid",
+        "SELECT path, id, stream_id, time_ns, frames, 0, 0, 0, 0 FROM audio_log ORDER BY id"}) {
+    for (auto rows = database.query(sql); rows.next();) {
+      Digest row;
+      row.add(logs).add(rows.bytes(0));
+      for (int column = 1; column < 5; ++column) row.add(rows.integer(column));
+      for (int column = 5; column < 9; ++column) row.add(rows.number(column));
+      logs = row.hex();
+    }
+  }
+  return closing_digest(read_streams(database), read_gaps(database), logs);
 }
 
 Recording::Recording(const Path& folder) : folder_(folder), database_(open_for_reading(folder)) {}
@@ -173,6 +191,8 @@ void Recording::read_audio(const RecordedStream& stream,
     if (!file || path != rows.bytes(2)) {
       path = rows.text(2);
       file = WavFile::open(folder_ / "audio" / Path(path).filename());
+      if (file->rate().value != std::round(stream.info.rate.value))
+        throw StoreError(path + ": its rate has been changed");
     }
     const auto samples = file->read(rows.integer(3), rows.integer(4));
     const auto values = from_pcm(samples);

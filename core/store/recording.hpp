@@ -68,5 +68,6 @@ Documents read_documents(Database& database);
 std::vector<RecordedStream> read_streams(Database& database);
 std::vector<Gap> read_gaps(Database& database);
 std::string last_journal_digest(Database& database);
+std::string seal_digest(Database& database);
 
 }  // namespace capnolab

@@ -167,8 +167,7 @@ void RecordingWriter::seal(RunTime now) {
     writer.finish(end);
     writer.sync();
   }
-  write_event(now, process::recorder,
-              {"sealed", "", closing_digest(read_streams(database_), read_gaps(database_), journal_digest_)});
+  write_event(now, process::recorder, {"sealed", "", seal_digest(database_)});
   commit();
   try {
     // One plain file copies safely and opens on read-only media.

@@ -19,9 +19,9 @@ void check_events(Recording& recording, Verification& result) {
     if (result.sealed) result.problems.push_back(fmt::format("event {} was added after the seal", entry.id));
     if (entry.event.type == "sealed" && entry.source == "recorder") {
       result.sealed = true;
-      const auto journal = last_journal_digest(recording.database());
-      if (entry.event.text != closing_digest(recording.streams(), recording.gaps(), journal)) {
-        result.problems.emplace_back("the streams or the gaps are not those that were sealed");
+      if (entry.event.text != seal_digest(recording.database())) {
+        result.problems.emplace_back(
+            "the streams, gaps, clocks or audio files are not those that were sealed");
       }
     }
     result.last_hash = previous = entry.hash;

@@ -26,6 +26,7 @@ WavFile::WavFile(const Path& path, int mode, int rate, int channels) : path_(pat
   if (opened == nullptr) fail(sf_strerror(nullptr));
   file_.reset(opened, sf_close);
   channels_ = info.channels;
+  rate_.value = info.samplerate;
   frames_ = info.frames;
 }
 

@@ -20,6 +20,7 @@ class WavFile {
   static WavFile resume(const Path& path, std::int64_t frames);
   static WavFile open(const Path& path);
 
+  Hertz rate() const { return rate_; }
   void append(std::span<const std::int16_t> samples);
   /// Brings the header up to date and waits for the disk, so that the file plays after a crash.
   void sync();
@@ -33,6 +34,7 @@ class WavFile {
   Descriptor descriptor_;
   std::shared_ptr<sf_private_tag> file_;
   int channels_ = 1;
+  Hertz rate_;
   std::int64_t frames_ = 0;
 };
 

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "core/text.hpp"
+#include "core/time.hpp"
 
 namespace capnolab {
 
@@ -41,6 +42,7 @@ std::optional<std::string> describe(const Event& event) {
     return printable(fmt::format("{}: {} [{}]", line, event.text, event.name));
   }
   if (!event.name.empty()) line += " " + event.name;
+  if (event.details.contains("by_s")) line += " by " + format_duration(from_seconds(detail("by_s")));
   if (!event.text.empty()) line += ": " + event.text;
   if (!event.who.empty()) line += " (" + event.who + ")";
   return printable(line);

@@ -153,6 +153,21 @@ void fit_point(Rig& rig, const std::string& where) {
   }
 }
 
+/// A point with no pressure would give no result.
+void require_pressure_prompts(const Protocol& protocol, const Rig& rig) {
+  std::set<std::string> asked;
+  for (const auto& step : protocol.steps) {
+    if (step.reading) asked.insert(step.reading->signal);
+    for (const char* name : {ambient_pressure_stream, suit_pressure_stream}) {
+      if (!step.point || !rig.typed.contains(name) || asked.contains(name)) continue;
+      refuse(
+          step.where,
+          fmt::format("the rig's {} is typed in, so a step before this point must ask for it with 'reading'",
+                      name));
+    }
+  }
+}
+
 std::vector<RecordedStream> streams_named(const Rig& rig, const std::set<std::string>& names) {
   std::vector<RecordedStream> streams;
   for (const auto& stream : rig.streams) {
@@ -173,6 +188,7 @@ Experiment fit(Protocol protocol, Rig rig) {
     if (!step.baseline) continue;
     for (const auto& signal : step.baseline->signals) find_signal(rig, signal, step.where);
   }
+  require_pressure_prompts(protocol, rig);
   for (const auto& rule : protocol.rules) {
     if (rule.name.starts_with("rig-"))
       refuse(rule.where, "names that start with 'rig-' are the rig's; choose another");

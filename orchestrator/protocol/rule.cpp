@@ -119,6 +119,8 @@ std::optional<Range> plausible_range(std::string_view signal) {
     return Range{parse_measure(least), parse_measure(most)};
   };
   if (is_body_co2(signal)) return range("15 mmHg", "200 mmHg");
+  if (signal == "metabolic_rate") return range("100 BTU/h", "10000 BTU/h");
+  if (signal == "ambient_pressure") return range("100 mmHg", "8000 mmHg");
   if (signal == "spo2") return range("30 %", "100 %");
   if (signal == "heart_rate" || signal == "pulse_rate") return range("20 bpm", "300 bpm");
   return std::nullopt;

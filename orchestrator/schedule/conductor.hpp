@@ -60,7 +60,7 @@ class Conductor {
 
   const Experiment& experiment_;
   Options options_;
-  TypedValues typed_{experiment_.rig};
+  TypedValues typed_{experiment_};
   RunState state_ = RunState::preflight;
   RunTime born_;
   RunTime entered_;

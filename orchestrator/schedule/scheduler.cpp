@@ -45,10 +45,11 @@ void Scheduler::begin_step() {
   const Step& step = current();
   if (step.wait)
     wait_.emplace(*step.wait, experiment_.rig.stream(step.wait->signal)->info, experiment_.rig.pace);
-  if (step.point && step.point->part != PointPart::check && start_ > calibrated_until_) {
-    const auto reason =
-        fmt::format("point {} is refused: the CO2 calibration has run out; calibrate, and start a new run",
-                    step.point->name);
+  const bool needs_calibration = step.point && step.point->part != PointPart::check;
+  if (needs_calibration && start_ + (step.records_point() ? step.duration : 0s) > calibrated_until_) {
+    const auto reason = fmt::format(
+        "point {} is refused: the CO2 calibration would not last to its end; calibrate, and start a new run",
+        step.point->name);
     events_.push_back({"point_refused", step.point->name, reason});
     failure_ = Ending{Outcome::terminated, "calibration", reason, "", start_};
     return;

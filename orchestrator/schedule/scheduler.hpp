@@ -18,7 +18,7 @@ namespace capnolab {
 /// it was noticed, so lateness never adds up. It reads no clock.
 class Scheduler {
  public:
-  /// No test point is begun after `calibrated_until`.
+  /// No test point is begun that would end after `calibrated_until`.
   Scheduler(const Experiment& experiment, RunTime start, RunTime calibrated_until = RunTime::max());
 
   void take(const Reading& reading);

@@ -12,6 +12,28 @@ void TypedValues::note(const Reading& reading) {
   if (reading.signal == ambient_pressure_stream && !std::isnan(reading.value)) ambient_ = reading.value;
 }
 
+/// The CO2 limits scale with the pressures, so those are held to the protocol's ranges whenever they are
+/// typed.
+void TypedValues::check(const StreamInfo& stream, double value) const {
+  const Measure typed{value, find_unit(stream.unit).value()};
+  const auto refuse = [&](const Range& range) {
+    throw InputError(fmt::format("{} is {}, and must be {}", stream.name, with_unit(value, stream.unit),
+                                 range.describe()));
+  };
+  const auto possible = plausible_range(stream.name);
+  if (possible && possible->least.unit.dimension == typed.unit.dimension &&
+      !possible->holds(typed.in(possible->least.unit)))
+    refuse(*possible);
+  if (stream.name != ambient_pressure_stream && stream.name != suit_pressure_stream) return;
+  const Range* missed = nullptr;
+  for (const auto& step : protocol_.steps) {
+    if (!step.reading || step.reading->signal != stream.name) continue;
+    if (step.reading->range.holds(value)) return;
+    missed = &step.reading->range;
+  }
+  if (missed != nullptr) refuse(*missed);
+}
+
 double TypedValues::enter(RunTime now, const std::string& signal, const Measure& typed) {
   if (!rig_.typed.contains(signal)) {
     std::vector<std::string> names;
@@ -22,6 +44,7 @@ double TypedValues::enter(RunTime now, const std::string& signal, const Measure&
   }
   const double value =
       typed_value(rig_, rig_.stream(signal)->info, typed, [&](const std::string&) { return ambient_; });
+  check(rig_.stream(signal)->info, value);
   entries_[signal] = {value, now, now};
   note({signal, now, value});
   return value;

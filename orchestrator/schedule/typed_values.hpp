@@ -12,7 +12,7 @@ namespace capnolab {
 /// would be, until it runs out.
 class TypedValues {
  public:
-  explicit TypedValues(const Rig& rig) : rig_(rig) {}
+  explicit TypedValues(const Experiment& experiment) : rig_(experiment.rig), protocol_(experiment.protocol) {}
 
   /// Of any stream: a pressure typed as absolute needs the ambient one.
   void note(const Reading& reading);
@@ -22,6 +22,8 @@ class TypedValues {
   std::vector<Reading> step(RunTime now);
 
  private:
+  void check(const StreamInfo& stream, double value) const;
+
   struct Entry {
     double value;
     RunTime entered;
@@ -29,6 +31,7 @@ class TypedValues {
   };
 
   const Rig& rig_;
+  const Protocol& protocol_;
   std::map<std::string, Entry> entries_;
   std::optional<double> ambient_;
 };

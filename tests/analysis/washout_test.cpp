@@ -139,6 +139,23 @@ TEST(Washout, AHighOrSlowlyFallingPlateauIsNotRejected) {
   for (const auto& breath : washout.breaths) EXPECT_TRUE(breath.accepted()) << breath.reason;
 }
 
+TEST(Washout, ABumpInTheDownstrokeIsRejected) {
+  std::vector<double> trace;
+  for (int breath = 0; breath < 8; ++breath) {
+    for (int i = 0; i < 120; ++i) trace.push_back(45 - 40 * std::exp(-i / 4.0) + i / 100.0);
+    for (int i = 1; i <= 80; ++i)
+      trace.push_back(5 + 41 * std::exp(-i / 3.0) +
+                      (breath == 3 ? 14 * std::exp(-std::pow((i - 13) / 2.5, 2)) : 0));
+  }
+  const Washout washout = analyze_washout(trace, suit);
+  ASSERT_EQ(washout.breaths.size(), 7U);
+  for (std::size_t i = 0; i < 7; ++i)
+    EXPECT_EQ(washout.breaths[i].rejection, i == 3 ? Rejection::uneven_plateau : Rejection::none) << i;
+  EXPECT_EQ(washout.caution, "");
+  for (double& sample : trace) sample /= 2;
+  EXPECT_NE(analyze_washout(trace, suit).caution.find("peak at 23 mmHg"), std::string::npos);
+}
+
 TEST(Washout, NoBreathSpansAGap) {
   const Washout washout = analyze_washout(breathing(2, [](int at) { return at == 140 ? missing : 0; }), suit);
   ASSERT_EQ(washout.breaths.size(), 9);

@@ -143,6 +143,21 @@ def test_an_alarm_sounds_until_it_is_paused_and_a_lost_link_sounds_again(lab, di
     wait_for(lambda: speaker.loudest(1) > 0.3, "the sound of the lost link")
 
 
+def test_a_new_alarm_is_never_hidden_by_an_answered_one_or_by_the_stop(lab, display):
+    sim, run = lab.exposure(after_stop="10 min")
+    console = Console(lab, display, run.folder, "--view", "safety")
+    run.command("symptom", "headache", "severe")
+    console.see("headache: severe")
+    sim.inject("tcm:sensor-off")
+    console.see("STOPPED: ")
+    console.click("Experimenter")
+    run.command("acknowledge")
+    sim.inject("flowmeter:unplug")
+    wait_for(lambda: any(re.match(r"STOPPED\. At .*flowmeter is lost", text) for text in console.texts()), "the new alarm")
+    console.click("Acknowledge")
+    run.wait_for_event("alarm_acknowledged", "flowmeter-lost")
+
+
 def test_a_required_console_holds_the_start_and_its_freezing_stops_the_run(lab, display):
     sim = lab.sim()
     run = lab.run(lab.protocol(LONG_EXPOSURE, more="safety_console: required\n"), sim.rig, "--hold")
@@ -152,6 +167,10 @@ def test_a_required_console_holds_the_start_and_its_freezing_stops_the_run(lab, 
     run.wait_for_status(lambda status: status["run"]["waiting_for"] == "")
     run.command("start")
     sim.truth.wait_for(is_co2)
+    wait_for(lambda: run.status()["run"]["step_left_s"] < 3596, "a few seconds on that view")
+    console.click("History")
+    console.see("safety officer's view within 0:4")
+    assert is_co2(sim.truth.rows()[-1])
     console.popen.send_signal(signal.SIGSTOP)
     sim.truth.wait_for(is_air)
     assert run.expect(STOPPED).info()["cause"] == "safety-console-lost"
@@ -186,7 +205,7 @@ def test_review_zooms_pans_and_jumps_to_an_event(lab, display):
 
     console.click("step started exposure")
     began = run.events("step_started")[1]["time_s"]
-    console.see(f"Cursor at {began:.2f} s")
+    console.see(f"({began:.2f} s)")
     assert span() == pytest.approx((began - 60, began + 60), abs=1)
     console.see(f"{min(run.readings('tcpco2'), key=lambda reading: abs(reading[0] - began))[1]:.1f}")
     console.click("Zoom in")

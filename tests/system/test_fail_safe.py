@@ -491,6 +491,8 @@ def test_verify_catches_tampering(lab):
         "UPDATE block_log SET data = zeroblob(length(data)) WHERE data IS NOT NULL",
         "UPDATE documents SET text = replace(text, '65 mmHg', '60 mmHg')",
         "DELETE FROM journal_log WHERE rowid = 1",
+        "DELETE FROM clock_log",
+        "UPDATE audio_log SET time_ns = time_ns + 5000000000",
     ]:
         assert "DAMAGED" in verdict(functools.partial(edit, statement)), statement
     assert "mask_audio" in verdict(scratch)

@@ -13,17 +13,17 @@ from screen import Console, Display
 
 PROTOCOL = ROOT / "protocols/suit-washout.yaml"
 SUIT = ROOT / "config/sim-suit.yaml"
+AMBIENT = "{name: a, confirm: Ambient., reading: {signal: ambient_pressure, from: 500 mmHg, to: 820 mmHg, typical: 760 mmHg}}"
 SHORT_POINT = "{name: walk, test_point: {workload: 1000 BTU/h, steady_for: 20 s, duration: 40 s}}"
 
 
 def suit_protocol(lab, *steps):
-    return lab.write("protocol", ".yaml", "version: 1\nafter_stop: 5 s\nsteps:\n" + "".join(f"  - {step}\n" for step in steps))
+    return lab.write("protocol", ".yaml", "version: 1\nafter_stop: 5 s\nsteps:\n" + "".join(f"  - {step}\n" for step in [AMBIENT, *steps]))
 
 
 def short_test(lab, seed=1):
-    ambient = "{name: a, confirm: Ambient., reading: {signal: ambient_pressure, from: 500 mmHg, to: 820 mmHg, typical: 760 mmHg}}"
-    protocol = suit_protocol(lab, ambient, SHORT_POINT)
-    return lab.run(protocol, SUIT, "--speed", 40, "--seed", seed, "--unattended", participant=f"S{seed}").expect(COMPLETED)
+    options = ["--speed", 40, "--seed", seed, "--unattended"]
+    return lab.run(suit_protocol(lab, SHORT_POINT), SUIT, *options, participant=f"S{seed}").expect(COMPLETED)
 
 
 def calibrate(lab, rig, *words):
@@ -56,17 +56,22 @@ def test_a_limit_with_no_blender_alarms_and_says_what_to_do(lab):
     assert run.expect(STOPPED).info()["cause"] in ("inspired-co2", "end-tidal-co2")
     assert any("Stop the exercise" in event["text"] for event in run.events("alarm_raised"))
     assert "mmHg" in (run.folder / "washout.html").read_text().partition("Incidents and notes")[2].partition("Calibration")[0]
+    run.command("report", "--cutoff", "15 mmHg")
+    assert "V01 has no result for 3000-btu (terminated" in (run.folder / "washout.html").read_text()
 
 
 def test_typed_values_are_checked_and_a_point_can_be_repeated(lab):
     flow = "{name: f, confirm: Flow., reading: {signal: sample_flow, from: 900 mL/min, to: 1100 mL/min, typical: 1 L/min}}"
     run = lab.run(suit_protocol(lab, flow, SHORT_POINT), SUIT, "--speed", 40)
-    run.wait_for_event("step_started", "f")
+    run.wait_for_event("step_started", "a")
+    run.command("enter", "ambient_pressure", "14.5 psia")
     assert "must be typed in" in run.command("confirm", status=FAILURE).stderr
     assert "must be from 900 to 1100" in run.command("enter", "sample_flow", "0.85 L/min", status=FAILURE).stderr
-    run.command("enter", "ambient_pressure", "14.5 psia")
+    
     run.command("enter", "sample_flow", "1050", "mL/min")
     run.wait_for_event("step_started", "walk-check")
+    assert "must be from 500 to 820" in run.command("enter", "ambient_pressure", "176 mmHg", status=FAILURE).stderr
+    run.command("enter", "sample_flow", "400 mL/min")
     run.command("repeat", "<b>talked</b>", "--by", "=conductor")
     run.wait_until(lambda: len(run.sql("SELECT * FROM steps WHERE name = 'walk-check'")) == 2, "the second attempt")
     run.command("confirm")
@@ -76,6 +81,7 @@ def test_typed_values_are_checked_and_a_point_can_be_repeated(lab):
     assert float(rows[-1]["pressure_mmhg"]) == pytest.approx((14.5 + 4.3) * 51.715, abs=1)
     report = (run.folder / "washout.html").read_text()
     assert "talked" in report and "<b>" not in report and "not the 4:00 of Table 2" in report
+    assert "sample flow was entered as 400 mL/min" in report
 
 
 def test_calibration_corrects_the_scale_and_is_recorded(lab):
@@ -103,11 +109,11 @@ def test_the_wrong_gas_is_never_taken_for_the_span(lab):
     assert not (sim.folder / "rig.calibrations.yaml").exists()
 
 
-def test_no_point_begins_once_the_calibration_is_two_hours_old(lab):
+def test_no_point_is_recorded_past_two_hours_from_the_calibration(lab):
     sim = lab.sim("--lab", "suit", "--speed", 40)
     made = subprocess.check_output(["date", "-u", "-d", "-118 min", "+%FT%TZ"], text=True).strip()
     sim.rig.write_text(re.sub(r"made: \S+", f"made: {made}", sim.rig.read_text()))
-    protocol = suit_protocol(lab, "{name: don, duration: 3 min}", SHORT_POINT)
+    protocol = suit_protocol(lab, SHORT_POINT.replace("40 s", "2 min"))
     run = lab.run(protocol, sim.rig, "--unattended").expect(STOPPED)
     assert run.info()["cause"] == "calibration" and run.events("point_refused")
 
@@ -179,7 +185,8 @@ def test_reviewers_overrule_disagree_and_sign_off(lab):
 
 @pytest.mark.parametrize(
     "values, cause",
-    [([], "no rows"), ([3.0] * 3000, "flat"), ([40, 40, 2, 2] * 20, "too short"), (([0.3] * 80 + [4.0] * 120) * 20, "wrongly scaled")],
+    [([], "no rows"), ([3.0] * 3000, "flat"), ([40, 40, 2, 2] * 20, "too short"), (([0.3] * 80 + [4.0] * 120) * 20, "wrongly scaled"),
+     (([-1.5] * 80 + [38.0] * 120) * 20, "below zero")],
 )
 def test_a_useless_trace_gives_its_cause_and_no_number(lab, values, cause):
     done = lab.start("analyze", "washout", lab.trace("co2_mmhg", 50, values), "--pressure", "982 mmHg", "--json")

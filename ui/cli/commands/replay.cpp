@@ -1,6 +1,7 @@
 #include "orchestrator/safety/replay.hpp"
 
 #include <fmt/core.h>
+#include <set>
 
 #include "core/error.hpp"
 #include "core/json.hpp"
@@ -89,7 +90,12 @@ class ReplayDecisions final : public Subcommand {
     if (report.other_limits) {
       Documents documents = protocol_.empty() ? recording.documents() : Documents{};
       auto rules = read_protocol(documents, find_document(protocol_, "protocols")).rules;
-      for (const auto& spec : limits_) change_limit(rules, spec);
+      std::set<std::string_view> changed;
+      for (const auto& spec : limits_) {
+        if (!changed.insert(trim(split(spec, '=').front())).second)
+          throw InputError("--limit: '" + spec + "' is that rule's second");
+        change_limit(rules, spec);
+      }
       report.decisions = replay_decisions(recording, rules);
     }
     report.stop = stop_among(report.decisions);

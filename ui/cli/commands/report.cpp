@@ -22,6 +22,7 @@ class Report final : public Subcommand {
   void report_suit_tests() const {
     std::optional<MmHg> cutoff;
     if (!cutoff_.empty()) cutoff = parse_quantity<MmHg>(cutoff_);
+    if (cutoff && cutoff->value <= 0) throw InputError("--cutoff must be above zero");
     std::vector<SuitTest> tests;
     for (const auto& folder : recordings_) {
       Recording recording(folder);

@@ -1,4 +1,6 @@
 #include "ui/console/data/session.hpp"
+#include "core/installation.hpp"
+#include "core/text.hpp"
 
 namespace capnolab {
 
@@ -95,10 +97,16 @@ void Session::send(Request request) {
   requests_.send(request);
 }
 
+void Session::answer_alarm(Command command, const std::string& name) {
+  if (HostClock::now() < next_answer_) return;
+  next_answer_ = HostClock::now() + 600ms;
+  send({command, "", name});
+}
+
 void Session::abort(const std::string& reason) {
   if (finished()) return;
   abort_sent_ = true;
-  if (aborts_.idle()) aborts_.send({Command::abort, who, "", reason});
+  if (aborts_.idle()) aborts_.send({Command::abort, trim(who).empty() ? user_name() : who, "", reason});
 }
 
 void Session::attend() {

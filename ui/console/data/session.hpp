@@ -46,6 +46,8 @@ class Session {
 
   /// These go out under the name `who`.
   void send(Request request);
+  /// The second half of a double click is passed over, since another alarm may have moved under the pointer.
+  void answer_alarm(Command command, const std::string& name);
   void abort(const std::string& reason);
   /// Says that a safety officer's view is being drawn.
   void attend();
@@ -73,6 +75,7 @@ class Session {
   RunTime now_;
   HostTime joined_ = HostClock::now();
   HostTime next_attendance_;
+  HostTime next_answer_;
   std::optional<bool> ended_on_air_;
   bool abort_sent_ = false;
   std::optional<Reply> reply_;

@@ -1,11 +1,28 @@
 #include "ui/console/views/header.hpp"
 
 #include <fmt/core.h>
+#include <tuple>
 
 #include "orchestrator/client/wording.hpp"
 #include "ui/console/drawing/widgets.hpp"
 
 namespace capnolab {
+namespace {
+
+/// The most urgent alarm that is still to be answered, or else the most urgent that still holds. Among
+/// equals, the cause of the stop comes first.
+const Alarm* banner_alarm(const std::vector<Alarm>& alarms, const std::optional<Ending>& ending) {
+  const auto claim = [&](const Alarm& alarm) {
+    const bool unseen = alarm.acknowledged_by.empty();
+    return std::tuple(alarm.name == mask_off_alarm && alarm.active, unseen, unseen || alarm.active,
+                      alarm.priority, ending && alarm.name == ending->cause);
+  };
+  const auto found = std::max_element(alarms.begin(), alarms.end(),
+                                      [&](const Alarm& a, const Alarm& b) { return claim(a) < claim(b); });
+  return found == alarms.end() ? nullptr : &*found;
+}
+
+}  // namespace
 
 void draw_gas_state(Canvas& canvas, Box box, const Session& session) {
   const auto& limits = session.experiment().rig.gas;
@@ -49,7 +66,7 @@ void draw_banner(Canvas& canvas, Box box, Session& session) {
   const SafetyStatus& safety = session.view().safety.value;
   const auto ending = session.ending();
   const auto& alarms = safety.alarms;
-  const Alarm* top = alarms.empty() || session.finished() ? nullptr : alarms.data();
+  const Alarm* top = session.finished() ? nullptr : banner_alarm(alarms, ending);
   const bool stopped = ending && ending->outcome != Outcome::completed;
   const bool unseen = top != nullptr && top->acknowledged_by.empty();
 
@@ -63,8 +80,9 @@ void draw_banner(Canvas& canvas, Box box, Session& session) {
     words = fmt::format("At {}: {}{}", format_duration(top->raised.time_since_epoch()), top->text,
                         top->active ? "" : " (cleared)");
   }
-  if (ending && !(unseen && top->name != ending->cause && top->priority == Priority::high &&
-                  top->raised > ending->time)) {
+  if (ending && unseen && top->name != ending->cause) {
+    words = (stopped ? "STOPPED. " : "Completed. ") + words;
+  } else if (ending) {
     const Alarm* cause = safety.alarm(ending->cause);
     words = stopped ? "STOPPED: " + (cause != nullptr ? cause->text : ending->reason)
                     : "Completed: " + ending->reason;
@@ -88,7 +106,7 @@ void draw_banner(Canvas& canvas, Box box, Session& session) {
     }
     // Only the alarm that is being read, so that one click never answers another unseen.
     if (button(canvas, inside.cut_right(120, 12), "Acknowledge", may && unseen) && top != nullptr)
-      session.send({Command::acknowledge, "", top->name});
+      session.answer_alarm(Command::acknowledge, top->name);
   }
   const Colour ink = !priority ? colour::dim
                      : !loud   ? (priority == Priority::high ? colour::high_text : colour_of(*priority))
@@ -99,6 +117,12 @@ void draw_banner(Canvas& canvas, Box box, Session& session) {
         canvas.text(inside, fmt::format("{} alarms", alarms.size()), Font::strong, ink, Align::right), 12);
   inside.cut_left(6);
   if (priority) inside.cut_left(canvas.text(inside, marks_of(*priority), Font::title, ink), 12);
+  // An instruction with its end cut off could say something else.
+  if (canvas.width_of(words, Font::strong) > inside.w &&
+      canvas.height_of(words, Font::strong, inside.w) <= box.h) {
+    canvas.paragraph({inside.x, box.y + 6, inside.w, box.h}, words, Font::strong, ink);
+    return;
+  }
   canvas.text(
       inside, words,
       priority > Priority::low && canvas.width_of(words, Font::title) < inside.w ? Font::title : Font::strong,

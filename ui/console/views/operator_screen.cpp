@@ -69,6 +69,23 @@ void OperatorScreen::draw_footer(Canvas& canvas, Box box, const Session& session
   }
 }
 
+/// A safety officer may look away for a minute. Someone who only glanced at their view gets no such grace.
+void OperatorScreen::attend(Canvas& canvas, Box& box, Session& session) {
+  if (!session.experiment().protocol.needs_safety_console || !session.may_steer() || session.ending()) return;
+  const HostTime now = HostClock::now();
+  if (tab_ == Tab::safety) {
+    if (now < attending_until_ || now - on_safety_since_ > 3s) attending_until_ = now + 1min;
+    session.attend();
+    return;
+  }
+  on_safety_since_ = now;
+  if (now >= attending_until_) return;
+  session.attend();
+  signed_line(canvas, box.cut_top(24, 4).inset(4, 0), Sign::caution,
+              fmt::format("The run stops unless a console shows the safety officer's view within {}.",
+                          format_duration(attending_until_ - now)));
+}
+
 OperatorScreen::Exit OperatorScreen::draw(Canvas& canvas, Box box, const Presses& presses, Session& session) {
   Exit exit = draw_bar(canvas, box.cut_top(44, 8), presses, session) ? Exit::to_start : Exit::none;
   if (session.link_lost()) {
@@ -85,9 +102,9 @@ OperatorScreen::Exit OperatorScreen::draw(Canvas& canvas, Box box, const Presses
   draw_banner(canvas, box.cut_top(46, 8), session);
   draw_footer(canvas, box.cut_bottom(22, 4), session);
 
+  attend(canvas, box, session);
   if (tab_ == Tab::safety) {
     draw_safety_view(canvas, box, session);
-    session.attend();
   } else if (tab_ == Tab::history) {
     browser_.draw(canvas, box, presses, session.history(), &session.experiment().protocol);
   } else if (session.view().run.value.state == RunState::preflight) {

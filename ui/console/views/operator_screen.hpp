@@ -25,6 +25,7 @@ class OperatorScreen {
   enum class Tab { experimenter, safety, history };
 
   bool draw_bar(Canvas& canvas, Box bar, const Presses& presses, Session& session);
+  void attend(Canvas& canvas, Box& box, Session& session);
   void draw_footer(Canvas& canvas, Box box, const Session& session);
 
   Tab tab_;
@@ -34,6 +35,8 @@ class OperatorScreen {
   ChartBrowser browser_;
   AlarmSound sound_;
   HostTime quiet_until_;
+  HostTime on_safety_since_ = HostClock::now();
+  HostTime attending_until_;  // for a safety officer who is looking at another tab
   std::unique_ptr<Child> participant_screen_;
 };
 

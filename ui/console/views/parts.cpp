@@ -21,7 +21,9 @@ Health health_of(const RigInstrument& entry, const Session& session) {
   for (const auto& track : session.history().tracks()) {
     if (rig.origin_of(track.stream) != &entry) continue;
     if (first == nullptr) first = &track;
-    health.gaps = std::max(health.gaps, track.gaps);
+    const bool open = track.stream.info.rate.value > 0 && track.last_time &&
+                      session.now() - *track.last_time > 2 * session.history().life(track);
+    health.gaps = std::max(health.gaps, track.gaps + (open && !session.loading() ? 1 : 0));
   }
   const auto heard = session.view().heartbeats.find(entry.name);
   if (session.finished() || heard == session.view().heartbeats.end() || first == nullptr) return health;

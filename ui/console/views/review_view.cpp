@@ -63,8 +63,10 @@ void ChartBrowser::draw_toolbar(Canvas& canvas, Box box, TimeRange whole) {
   if (button(canvas, box.cut_left(90, 6), "Zoom out", range_.has_value())) zoom(0.5, about, whole);
   if (button(canvas, box.cut_left(100, 16), "Whole run", range_.has_value())) range_.reset();
   if (cursor_)
-    box.cut_right(canvas.text(box, fmt::format("Cursor at {:.2f} s", to_seconds(*cursor_)), Font::strong,
-                              colour::text, Align::right),
+    box.cut_right(canvas.text(box,
+                              fmt::format("Cursor at {} ({:.2f} s)",
+                                          format_duration(cursor_->time_since_epoch()), to_seconds(*cursor_)),
+                              Font::strong, colour::text, Align::right),
                   12);
   canvas.text(box,
               fmt::format("{} to {}. Drag to pan; Ctrl and the wheel zoom.",

@@ -122,6 +122,29 @@ void draw_rules(Canvas& canvas, Box box, const Session& session) {
   });
 }
 
+/// The latest grade of each symptom that the participant still has.
+void draw_symptoms(Canvas& canvas, Box& side, const RunHistory& history) {
+  std::map<std::string, const Happening*> latest;
+  for (const auto& happening : history.happenings()) {
+    if (happening.event.type == "symptom") latest[happening.event.name] = &happening;
+  }
+  std::erase_if(latest, [](const auto& entry) { return entry.second->event.text == symptom_grades[0]; });
+  if (latest.empty()) return;
+  const float height = 24 * static_cast<float>(latest.size());
+  scrolling(canvas, panel(canvas, side.cut_bottom(42 + std::min(height, 120.0F), 8), "Symptoms"), "symptoms",
+            [&](Box list) {
+              for (const auto& [name, happening] : latest) {
+                Box row = list.cut_top(24);
+                canvas.text(row.cut_right(60), format_duration(happening->time.time_since_epoch()),
+                            Font::small, colour::dim, Align::right);
+                sign(canvas, row.cut_left(18, 6),
+                     happening->event.text == symptom_grades.back() ? Sign::bad : Sign::caution);
+                canvas.text(row, name + ": " + happening->event.text, Font::strong);
+              }
+              return height;
+            });
+}
+
 float draw_alarm(Canvas& canvas, Box box, const Alarm& alarm, Session& session) {
   const float words = canvas.height_of(alarm.text, Font::body, box.w - 28);
   box.h = words + 72;
@@ -139,9 +162,9 @@ float draw_alarm(Canvas& canvas, Box box, const Alarm& alarm, Session& session) 
   Box foot = inside.cut_bottom(30);
   if (alarm.acknowledged_by.empty()) {
     if (button(canvas, foot.cut_right(120, 6), "Acknowledge", session.may_steer()))
-      session.send({Command::acknowledge, "", alarm.name});
+      session.answer_alarm(Command::acknowledge, alarm.name);
   } else if (!alarm.active && button(canvas, foot.cut_right(80, 6), "Reset", session.may_steer())) {
-    session.send({Command::reset, "", alarm.name});
+    session.answer_alarm(Command::reset, alarm.name);
   }
   canvas.text(foot,
               fmt::format("{}{}", alarm.active ? "Active" : "Cleared",
@@ -168,6 +191,7 @@ void draw_safety_view(Canvas& canvas, Box box, Session& session) {
                                                   : title_of(name_of(run.state)),
                 Font::title);
   }
+  draw_symptoms(canvas, side, session.history());
   scrolling(canvas, panel(canvas, side, "Alarms"), "alarms", [&](Box list) {
     const float top = list.y;
     if (safety.alarms.empty()) canvas.text(list.cut_top(24), "None", Font::body, colour::dim);

@@ -52,13 +52,19 @@ void check_rig(const Rig& rig, std::vector<std::string>& found) {
 void check_conduct(const SuitTest& test, std::vector<std::string>& found) {
   double flow = missing;
   bool unattended = false;
+  const auto in_ml_per_min = [&](double value) {
+    return Measure{value, find_unit(test.experiment.rig.stream("sample_flow")->info.unit).value()}.base() *
+           1000;
+  };
   for (const auto& [id, time, utc, source, event, hash] : test.events) {
     unattended = unattended || event.who == "unattended";
+    if (event.type == "entered" && event.name == "sample_flow" && !std::isnan(flow) &&
+        std::abs(in_ml_per_min(event.details.at("value")) - 1000) > 100 + 1e-6) {
+      found.push_back(fmt::format("At {} the sample flow was entered as {}, not 1000 ± 100 mL/min (4.2).",
+                                  format_duration(time.time_since_epoch()), event.text));
+    }
     if (event.type == "confirmed" && event.details.contains("sample_flow")) {
-      flow = Measure{event.details.at("sample_flow"),
-                     find_unit(test.experiment.rig.stream("sample_flow")->info.unit).value()}
-                 .base() *
-             1000;
+      flow = in_ml_per_min(event.details.at("sample_flow"));
     }
   }
   if (std::isnan(flow)) found.emplace_back("The sample flow was not confirmed (5.4.4).");

@@ -155,7 +155,7 @@ Html calibration(const SuitTest& test) {
                  element("h3", "Calibration (4.1)") +
                      table({"Channel", "Calibrated", "Valid for", "Technician", "Gas certificate"}, rows) +
                      element("p",
-                             "The program records no point once the CO2 calibration has run out. It cannot "
+                             "The program begins no point that would outlast the CO2 calibration. It cannot "
                              "check that a reference is traceable, "
                              "so that rests on this statement: I attest that all test equipment was within "
                              "calibration for this test.") +
@@ -182,6 +182,32 @@ Html subject_section(const SuitTest& test) {
   return html;
 }
 
+/// Those who are stopped tend to have the most CO2, so a table without them would look better than it is.
+Html absences(const std::vector<SuitTest>& tests) {
+  std::vector<std::string> lines;
+  for (const auto& test : tests) {
+    std::set<std::size_t> counted;
+    for (const auto& point : read_review(test)) {
+      if (point.record->set_aside.empty() && result_of(point).most.count > 0)
+        counted.insert(point.record->step);
+    }
+    std::vector<std::string> lacking;
+    const auto& steps = test.experiment.protocol.steps;
+    for (std::size_t i = 0; i < steps.size(); ++i) {
+      if (steps[i].records_point() && !counted.contains(i)) lacking.push_back(steps[i].name);
+    }
+    if (!lacking.empty())
+      lines.push_back(fmt::format("{} has no result for {} ({}: {}).", test.facts.at("participant"),
+                                  join(lacking, ", "), name_of(test.ending.outcome), test.ending.reason));
+  }
+  if (lines.empty()) return {};
+  return element(
+      "div",
+      Html("These are left out, which makes the figures too low if it was high CO2 that stopped them.") +
+          bullet_list(lines),
+      "notice");
+}
+
 Html across_subjects(const std::vector<SuitTest>& tests, std::optional<MmHg> cutoff) {
   // By workload, then by subject. A subject who was tested twice still counts once.
   std::map<double, std::map<std::string, std::vector<PointResult>>> workloads;
@@ -200,7 +226,7 @@ Html across_subjects(const std::vector<SuitTest>& tests, std::optional<MmHg> cut
            : std::isnan(probability) ? "–"
                                      : decimal(100 * probability, 1) + " %";
   };
-  Html html = element("h2", "Across subjects (5.2.2)");
+  Html html = element("h2", "Across subjects (5.2.2)") + absences(tests);
   for (const auto& [name, which] :
        {std::pair{"Maximum", &PointResult::most}, {"Minimum", &PointResult::least}}) {
     Cells rows;

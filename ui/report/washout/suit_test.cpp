@@ -7,6 +7,7 @@
 #include "agents/pressure.hpp"
 #include "core/bus/agent_messages.hpp"
 #include "core/error.hpp"
+#include "drivers/files/clock_times.hpp"
 #include "orchestrator/protocol/test_point.hpp"
 
 namespace capnolab {
@@ -17,6 +18,7 @@ struct Stretch {
   std::vector<double> values;
   RunTime first;
   RunTime last;
+  Duration longest_silence{};
 
   double mean() const {
     double sum = 0;
@@ -47,6 +49,9 @@ std::vector<Stretch> read_stretches(Recording& recording, const SuitTest& test, 
         const RunTime time = block.time_of(i);
         if (time < test.points[point].start || time >= test.points[point].end) continue;
         if (stretch.values.empty()) stretch.first = stretch.last = time;
+        stretch.longest_silence =
+            std::max(stretch.longest_silence,
+                     time - (stretch.values.empty() ? test.points[point].start : stretch.last));
         const auto skipped =
             std::lround(to_seconds(time - std::exchange(stretch.last, time)) * stream->info.rate.value) - 1;
         if (stream->info.kind == StreamKind::waveform && skipped > 0)
@@ -88,6 +93,12 @@ std::vector<PointRecord> find_points(const SuitTest& test, RunTime end) {
 
 void note_metabolic_rate(PointRecord& point, const Stretch& rate, const Rig& rig) {
   const double to_watts = find_unit(rig.stream(metabolic_rate_stream)->info.unit).value().in_base;
+  const bool lapsed =
+      rate.last < point.end - rig.pace.at_least(5s, 1s) ||
+      std::any_of(rate.values.begin(), rate.values.end(), [](double value) { return std::isnan(value); }) ||
+      rate.longest_silence > rig.pace.at_least(5s, 1s);
+  if (lapsed && !std::isnan(rate.mean()))
+    point.deviations.emplace_back("the metabolic rate is not known for all of the recording");
   point.metabolic_rate = {rate.mean() * to_watts};
   const double centre = point.spec.workload ? point.spec.workload->value / to_watts : rate.mean();
   if (std::isnan(rate.mean())) {
@@ -110,11 +121,15 @@ void analyze_point(PointRecord& point, const Stretch& co2, const Stretch& ambien
     point.washout.problem = "the ambient or the suit pressure is not known for this point";
     return;
   }
-  if (const auto* stream = rig.stream(suit_pressure_stream)) {
-    const double swing = suit.reach(suit.mean()) * find_unit(stream->info.unit).value().in_base;
+  for (const auto& [name, stretch] :
+       {std::pair{ambient_pressure_stream, &ambient}, {suit_pressure_stream, &suit}}) {
+    const auto* stream = rig.stream(name);
+    const double swing = stream == nullptr
+                             ? 0
+                             : stretch->reach(stretch->mean()) * find_unit(stream->info.unit).value().in_base;
     if (swing > 0.02 * point.total_pressure.value)
       point.deviations.push_back(
-          fmt::format("the suit pressure moved {:.0f} mmHg from the mean that was used", swing));
+          fmt::format("{} moved {:.0f} mmHg from the mean that was used", name, swing));
   }
   if (point.total_pressure.value < 0.99 * point.ambient.value || point.ambient.value < 500) {
     point.deviations.emplace_back("the test was hypobaric, which the procedure does not cover (1.3)");
@@ -156,6 +171,13 @@ SuitTest read_suit_test(Recording& recording) {
     const double length = to_seconds(point.end - point.start);
     note_metabolic_rate(point, rates[i], test.experiment.rig);
     analyze_point(point, co2[i], ambient[i], suit[i], test.experiment.rig);
+    const CalibrationRecord& calibration = *test.experiment.rig.calibration("co2");
+    if (const auto started =
+            files::read_moment(test.facts["started_utc"].substr(0, 10), test.facts["started_utc"].substr(11));
+        started && calibration.made &&
+        *started + point.end.time_since_epoch() > *calibration.made + calibration.valid_for.value()) {
+      point.deviations.emplace_back("the CO2 calibration ran out before its end");
+    }
     const auto known = std::count_if(point.pco2.begin(), point.pco2.end(),
                                      [](double sample) { return !std::isnan(sample); });
     if (const double lost = length - static_cast<double>(known) / washout_rate.value;
