@@ -22,12 +22,15 @@ def samples(database: sqlite3.Connection, stream: str) -> Iterator[tuple[float, 
 
 
 def main(recording: Path, stream: str) -> None:
+    if not (recording / "recording.db").is_file():
+        sys.exit(f"{recording} is not a recording")
     database = sqlite3.connect((recording / "recording.db").resolve().as_uri() + "?mode=ro", uri=True)
     found = database.execute("SELECT unit FROM streams WHERE name = ?", [stream]).fetchone()
     if found is None:
         sys.exit(f"the recording has no stream {stream}")
     everything = list(samples(database, stream))
-    for name, start, end in database.execute("SELECT name, start_s, end_s FROM steps"):
+    steps = database.execute("SELECT name, start_s, end_s FROM steps").fetchall()
+    for name, start, end in steps or [("whole recording", 0, None)]:
         if values := [value for time, value in everything if start <= time < (end or math.inf)]:
             print(f"{name}: {statistics.fmean(values):.3f} {found[0]}")
 

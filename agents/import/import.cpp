@@ -36,7 +36,8 @@ std::string stream_name(std::string name, const std::vector<RecordedStream>& tak
 }
 
 /// The first sound stands for the mask's microphone.
-void add_features(std::vector<Imported>& imports, std::vector<RecordedStream>& streams) {
+void add_features(std::vector<Imported>& imports, std::vector<RecordedStream>& streams,
+                  const ReadOptions& options) {
   for (const FeatureKind* kind : feature_kinds()) {
     const auto input = std::find_if(imports.begin(), imports.end(), [&](const Imported& each) {
       return each.info.kind == StreamKind::audio
@@ -44,8 +45,13 @@ void add_features(std::vector<Imported>& imports, std::vector<RecordedStream>& s
                  : each.info.kind == StreamKind::waveform && each.info.name == kind->input;
     });
     const auto is_taken = [&](const StreamInfo& output) { return has_stream(streams, output.name); };
-    if (input == imports.end() || !kind->side_inputs.empty() || !kind->objection(input->info).empty() ||
-        std::any_of(kind->outputs.begin(), kind->outputs.end(), is_taken)) {
+    if (input == imports.end() || !kind->side_inputs.empty() ||
+        std::any_of(kind->outputs.begin(), kind->outputs.end(), is_taken))
+      continue;
+    if (const std::string why = kind->objection(input->info); !why.empty()) {
+      options.caution(fmt::format(
+          "no breaths are looked for in '{}', which {}; import it alone, with --column and --unit",
+          input->info.name, why));
       continue;
     }
     input->feature = kind;
@@ -84,7 +90,7 @@ void import_file(const ImportOrder& order) {
       streams.push_back({0, info, import_source});
       imports.push_back({info, std::move(signal)});
     }
-    add_features(imports, streams);
+    add_features(imports, streams, order.options);
 
     const UtcAnchor anchor{file.started.value_or(std::chrono::system_clock::now())};
     const std::string origin = printable(decode_text(order.file.filename().string()));

@@ -36,15 +36,25 @@ std::optional<ClockTime> read_clock_time(std::string_view cell) {
   const auto colon = cell.find(':');
   if (colon == std::string_view::npos || cell.size() > 64) return std::nullopt;
   ClockTime result;
+  Seconds days_before{};  // as in "1 days 00:00:05"
   if (const auto gap = cell.find_last_of(" T", colon); gap != std::string_view::npos) {
     result.date = trim(cell.substr(0, gap));
     cell.remove_prefix(gap + 1);
-    if (read_date(result.date).empty()) return std::nullopt;
+    if (const auto words = split(result.date, ' ');
+        words.size() == 2 && words[1].starts_with("day") && whole_number(words[0])) {
+      days_before = 24h * *whole_number(words[0]);
+      result.date = {};
+    } else if (read_date(result.date).empty()) {
+      return std::nullopt;
+    }
   }
   const auto end = std::min(cell.find_first_not_of("0123456789:.,"), cell.size());
   const std::string rest = lower_case(trim(plain_spaces(cell.substr(end))));
   std::string digits(cell.substr(0, end));
   std::replace(digits.begin(), digits.end(), ',', '.');
+  // Some loggers put the milliseconds after a third colon.
+  if (std::count(digits.begin(), digits.end(), ':') == 3 && digits.rfind(':') + 4 == digits.size())
+    digits[digits.rfind(':')] = '.';
   const auto parts = split(digits, ':');
   const auto first = whole_number(parts.front());
   const auto middle = parts.size() == 3 ? whole_number(parts[1]) : 0;
@@ -57,7 +67,7 @@ std::optional<ClockTime> read_clock_time(std::string_view cell) {
   }
   const int hours = half_day ? *first % 12 + (rest == "pm" ? 12 : 0) : *first;
   if (parts.size() == 3) {
-    result.time = 1h * hours + 1min * *middle + Seconds(*last) - *zone;
+    result.time = days_before + 1h * hours + 1min * *middle + Seconds(*last) - *zone;
   } else if (half_day || !result.date.empty()) {
     result.time = 1h * hours + Seconds(60 * *last) - *zone;
   } else {
@@ -86,7 +96,7 @@ std::vector<std::chrono::sys_days> read_date(std::string_view date) {
     }
   }
   std::vector<std::chrono::sys_days> days;
-  if (parts.size() != 3 || numbers.size() != 3) return days;
+  if (parts.size() != 3 || numbers.size() != 3 || (date[mark] == ' ' && !named)) return days;
   const auto consider = [&](int year, int month, int day) {
     if (year < 100) year += year < 70 ? 2000 : 1900;
     const auto candidate = std::chrono::year(year) / month / day;

@@ -107,7 +107,7 @@ std::optional<Hertz> ReadOptions::given_rate() const {
 DataFile open_data_file(const Path& path, const ReadOptions& options) {
   check_choice("--decimal", options.decimal, {"point", "comma"});
   check_choice("--empty-lines", options.empty_lines, {"skip", "gap"});
-  check_choice("--time-unit", options.time_unit, {"us", "ms", "s", "min", "h", "days"});
+  check_choice("--time-unit", options.time_unit, {"ns", "us", "ms", "s", "min", "h", "days"});
   options.given_rate();
   DataFile file = read_any(path, options);
   if (file.channels.empty())

@@ -20,7 +20,8 @@ struct ReadOptions {
   std::string decimal;      ///< "point" or "comma"
   std::string time_column;  ///< or "none"
   std::string time_unit;
-  std::string empty_lines;  ///< "skip" or "gap", where there is no time column
+  std::string missing_word;  ///< a cell that stands for no value
+  std::string empty_lines;   ///< "skip" or "gap", where there is no time column
   /// Hears of each guess that the user should know about.
   std::function<void(const std::string&)> caution = [](const std::string&) {};
 

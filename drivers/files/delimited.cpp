@@ -59,14 +59,18 @@ std::vector<double> kept_numbers(const Layout& layout, std::size_t column) {
 FileSignal read_column(const Layout& layout, std::size_t column, const ReadOptions& options) {
   const Table& table = layout.table;
   if (layout.time.seconds.empty()) {
-    if (!layout.rate) throw InputError(table.file().name() + " has no time column; add --rate");
+    if (!layout.rate)
+      throw InputError(
+          table.file().name() +
+          " has no time column that is recognised; name it with --time-column, or else add --rate");
     return signal_at(*layout.rate, kept_numbers(layout, column));
   }
   const auto values = table.numbers(column);
+  const auto& seconds = layout.time.seconds_for(column);
   TimedValues samples;
   for (std::size_t i = 0; i < values.size(); ++i) {
-    if (!std::isnan(layout.time.seconds[i])) {
-      samples.add(layout.time.seconds[i], values[i], table.rows()[i]);
+    if (!std::isnan(seconds[i])) {
+      samples.add(seconds[i], values[i], table.rows()[i]);
     } else if (!std::isnan(values[i])) {
       table.file().fail(table.rows()[i], "the time is missing");
     }
@@ -79,10 +83,17 @@ void add_marks(const Layout& layout, std::size_t column, std::vector<FileMark>& 
   const auto cells = layout.table.cells(column);
   std::string_view last;
   double count = 0;
+  std::size_t changes_at_one_time = 0;
   for (std::size_t i = 0; i < cells.size(); ++i) {
     if (layout.skipped[i]) continue;
     const double time = !layout.time.seconds.empty() ? layout.time.seconds[i]
                                                      : count++ / layout.rate.value_or(Hertz{missing}).value;
+    if (i > 0 && !layout.time.seconds.empty() && time == layout.time.seconds[i - 1] && last != cells[i] &&
+        4 * ++changes_at_one_time > cells.size() + 8) {
+      layout.table.file().fail(
+          layout.table.rows()[i],
+          "the table has a row for each signal at each time; give each signal a column of its own");
+    }
     if (std::exchange(last, cells[i]) != cells[i] && !is_blank(cells[i]) && !std::isnan(time)) {
       marks.push_back({Seconds(time), cell_text(cells[i])});
     }
@@ -134,7 +145,7 @@ DataFile read_delimited(const std::shared_ptr<const TextFile>& file, const ReadO
     if (std::find(times.begin(), times.end(), i) != times.end() ||
         (examples.empty() && is_number(channel.title)))
       continue;
-    if (2 * std::count_if(examples.begin(), examples.end(), is_number) < std::ssize(examples)) {
+    if (5 * std::count_if(examples.begin(), examples.end(), is_number) < std::ssize(examples)) {
       add_marks(*layout, i, result.marks);
       continue;
     }

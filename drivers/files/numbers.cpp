@@ -64,7 +64,7 @@ double number_at(const TextFile& file, std::size_t row, std::string_view cell, c
   if (is_blank(cell)) return missing;
   if (const auto number = read_number(cell, decimal)) return *number;
   file.fail(row, fmt::format("'{}' is not a number{}", cell.substr(0, 40),
-                             !is_number(cell) ? ""
+                             !is_number(cell) ? "; if it stands for no value, name it with --missing"
                              : decimal == '.' ? " where the decimal mark is a point; see --decimal"
                                               : " where the decimal mark is a comma; see --decimal"));
 }

@@ -21,8 +21,14 @@ constexpr std::size_t most_columns = 4096;
 constexpr std::size_t longest_title = 1000;  // in rows
 constexpr std::size_t examples_wanted = 50;
 
+std::string_view without_percent(std::string_view cell) {
+  return cell.ends_with('%') && is_number(cell.substr(0, cell.size() - 1))
+             ? trim(cell.substr(0, cell.size() - 1))
+             : cell;
+}
+
 bool is_value(std::string_view cell) {
-  return is_number(cell) || read_clock_time(cell) || !read_date(cell).empty();
+  return is_number(without_percent(cell)) || read_clock_time(cell) || !read_date(cell).empty();
 }
 bool is_word(std::string_view cell) { return !is_blank(cell) && !is_value(cell); }
 /// What a spreadsheet or a program writes for a sum that went wrong. It is no value, and no title either.
@@ -67,9 +73,11 @@ Table::Table(std::shared_ptr<const TextFile> file, const ReadOptions& options)
     : file_(std::move(file)),
       given_decimal_(options.decimal.empty()      ? '\0'
                      : options.decimal == "comma" ? ','
-                                                  : '.') {
+                                                  : '.'),
+      missing_word_(trim(options.missing_word)) {
   choose_delimiter();
   find_rows(find_header());
+  place_titles();
 }
 
 /// Judged by lines from the later half, which titles seldom reach. A comma may be a decimal mark, so it is
@@ -144,11 +152,18 @@ std::size_t Table::find_header() {
     std::size_t failures = 0;
     std::size_t words = 0;
     for (std::size_t i = 0; i < std::min(width_, cells.size()); ++i) {
-      if (valued[i] && !is_blank(cells[i]))
+      if (valued[i] && !is_blank(bare(cells[i])))
         ++(is_value(cells[i]) ? values : is_failure(cells[i]) ? failures : words);
     }
     const bool headed = !above.empty() && above.back().size() >= width_;
     if (!comment && words == 0 && values + failures > 0 && (headed || cells.size() >= width_)) {
+      // A delimiter at the end of every line makes no column.
+      while (width_ > 1 && cells.size() == width_ && cells.back().empty() && !above.empty() &&
+             above.back().back().empty() && above.back().size() == width_) {
+        --width_;
+        cells.pop_back();
+        above.back().pop_back();
+      }
       name_columns(std::move(above), width_);
       return flawed.value_or(row);
     }
@@ -156,6 +171,7 @@ std::size_t Table::find_header() {
     const bool heading = values == 0 && (words > 0 || (headed && cells[0] == "-" && !flawed));
     if (heading && !(comment && headed)) {
       above.push_back(std::move(cells));
+      heading_lines_.push_back(line);
       flawed.reset();
     } else if (headed && !comment && !flawed) {
       flawed = row;
@@ -184,6 +200,16 @@ void Table::name_columns(std::vector<Cells> above, std::size_t width) {
     titles[i - 1] = {titles[i - 1].data(), titles[i].data() + titles[i].size()};
     titles.erase(titles.begin() + static_cast<long>(i--));
   }
+  // AcqKnowledge lists "2 channels", then a line with the name of each and one with its unit.
+  if (const std::size_t listed = 2 * (width - 1) + 2;
+      above.size() >= listed && titles.size() >= width &&
+      above[above.size() - listed][0] == fmt::format("{} channels", width - 1)) {
+    units.resize(width);
+    for (std::size_t i = 1; i < width; ++i) {
+      titles[i] = above[above.size() - listed + 2 * i - 1][0];
+      units[i] = above[above.size() - listed + 2 * i][0];
+    }
+  }
   if (titles.size() > most_columns) throw InputError(file_->name() + " has over 4096 columns");
   titles.resize(std::max(width, titles.size()));
   units.resize(titles.size());
@@ -202,29 +228,62 @@ void Table::find_rows(std::size_t first) {
   };
   std::size_t end = file_->size();
   while (end > first + 1 && is_footer(end - 1)) --end;
+  // Between spaces, an empty cell would let the ones after it slide into its place.
+  const auto valued = find_value_columns();
+  const std::size_t needed =
+      delimiter_ == ' ' ? valued.rend() - std::find(valued.rbegin(), valued.rend(), true) : 0;
   Cells cells;
   for (std::size_t row = first; row < end; ++row) {
     const std::string_view line = file_->line(row);
-    if (is_comment(line)) continue;
+    if (is_comment(line) ||
+        std::find(heading_lines_.begin(), heading_lines_.end(), trim(line)) != heading_lines_.end())
+      continue;
     split_cells(line, delimiter_, cells);
-    if (has_header_ && is_word(cells[0]) && cells[0] == columns_[0].title) continue;
-    for (std::size_t i = columns_.size(); i < cells.size(); ++i) {
-      if (cells[i].empty() || (is_word(cells[i]) && i + 1 == cells.size())) continue;
-      file_->fail(
-          row,
-          fmt::format("it has {} cells where {} are expected; with decimal commas, separate cells by ';'",
-                      cells.size(), columns_.size()));
-    }
+    // AcqKnowledge counts each channel's samples under its title.
+    if (row == first && cells.size() > 1 && cells[0].empty() && cells[1] == std::to_string(end - first - 1))
+      continue;
+    if (!is_empty(row)) check_row(row, cells, needed);
     rows_.push_back(row);
   }
   if (rows_.empty()) throw InputError(file_->name() + " holds no rows of numbers");
-  const auto named = [](const FileChannel& column) { return !is_number(column.title); };
-  if (has_header_ && !named(columns_.back()) && std::all_of(columns_.begin(), columns_.end() - 1, named) &&
-      delimiter_ == ',' && !examples(columns_.size() - 1).empty() &&
-      is_number(examples(columns_.size() - 1)[0])) {
-    file_->fail(rows_[0],
-                "it has more cells than the header has titles; with decimal commas, separate cells by ';'");
+}
+
+void Table::check_row(std::size_t row, const Cells& cells, std::size_t needed) const {
+  if (cells.size() < needed && cells.size() > 1)
+    file_->fail(
+        row, "a cell is empty, and spaces do not show which; write NA in its place, or save the file as CSV");
+  for (std::size_t i = columns_.size(); i < cells.size(); ++i) {
+    if (cells[i].empty() || (is_word(cells[i]) && i + 1 == cells.size())) continue;
+    file_->fail(
+        row, fmt::format("it has {} cells where {} are expected; with decimal commas, separate cells by ';'",
+                         cells.size(), columns_.size()));
   }
+}
+
+void Table::place_titles() {
+  const auto is_untitled = [](const FileChannel& column) { return is_number(column.title); };
+  const Cells last = examples(columns_.size() - 1);
+  if (has_header_ && is_untitled(columns_.back()) &&
+      std::none_of(columns_.begin(), columns_.end() - 1, is_untitled) && !last.empty() &&
+      is_number(last[0])) {
+    // R gives each row a name, and those no title.
+    const std::string_view line = trim(file_->line(rows_[0]));
+    if (!line.starts_with('"') && (delimiter_ == ',' || cells_of(line, delimiter_)[0] != "1")) {
+      file_->fail(rows_[0],
+                  "it has more cells than the header has titles; give each column a title, and with decimal "
+                  "commas, separate cells by ';'");
+    }
+    columns_.pop_back();
+    columns_.insert(columns_.begin(), channel_titled("row"));
+  }
+  const Cells first = cells_of(file_->line(rows_[0]), delimiter_);
+  for (std::size_t i = 0; i < std::min(first.size(), columns_.size()); ++i) {
+    if (without_percent(first[i]) != first[i]) columns_[i].unit = std::string(1, '%');
+  }
+}
+
+std::string_view Table::bare(std::string_view cell) const {
+  return cell == missing_word_ ? "" : without_percent(cell);
 }
 
 Cells Table::cells(std::size_t column) const {
@@ -233,7 +292,7 @@ Cells Table::cells(std::size_t column) const {
   Cells line;
   for (const std::size_t row : rows_) {
     split_cells(file_->line(row), delimiter_, line, column + 1);
-    result.push_back(column < line.size() ? line[column] : "");
+    result.push_back(column < line.size() ? bare(line[column]) : "");
   }
   return result;
 }
@@ -241,9 +300,11 @@ Cells Table::cells(std::size_t column) const {
 Cells Table::examples(std::size_t column) const {
   Cells found;
   Cells line;
-  for (std::size_t i = 0; i < rows_.size() && found.size() < examples_wanted; ++i) {
+  for (std::size_t i = 0; i < rows_.size(); ++i) {
     split_cells(file_->line(rows_[i]), delimiter_, line, column + 1);
-    if (column < line.size() && !is_blank(line[column])) found.push_back(line[column]);
+    if (column >= line.size() || is_blank(bare(line[column]))) continue;
+    found.push_back(bare(line[column]));
+    i += rows_.size() / examples_wanted;
   }
   return found;
 }

@@ -28,7 +28,7 @@ class Table {
   std::vector<std::string_view> cells(std::size_t column) const;
   std::vector<double> numbers(std::size_t column) const;
 
-  /// The first cells of the column that are not blank, enough to tell what it holds.
+  /// Cells from all through the column that are not blank, enough to tell what it holds.
   std::vector<std::string_view> examples(std::size_t column) const;
 
  private:
@@ -37,10 +37,15 @@ class Table {
   std::size_t find_header();
   void name_columns(std::vector<std::vector<std::string_view>> above, std::size_t width);
   void find_rows(std::size_t first);
+  void check_row(std::size_t row, const std::vector<std::string_view>& cells, std::size_t needed) const;
+  void place_titles();
+  std::string_view bare(std::string_view cell) const;
   char decimal_of(const std::vector<std::string_view>& cells) const;
 
   std::shared_ptr<const TextFile> file_;
   char given_decimal_ = 0;
+  std::string missing_word_;
+  std::vector<std::string_view> heading_lines_;
   char delimiter_ = ',';
   std::size_t width_ = 1;
   bool has_header_ = false;

@@ -16,11 +16,11 @@ namespace {
 
 bool is_named_as_time(const FileChannel& column) {
   static const std::set<std::string_view> names{
-      "t",      "s",     "ms",   "sec",      "secs",      "seconds", "x_value",  "zeit",     "temps",
-      "tiempo", "tempo", "tijd", "datetime", "date_time", "clock",   "run_time", "rel_time", "sample_time"};
+      "t",        "s",         "ms",      "min",      "millis",   "millisec",   "micros", "sec",
+      "secs",     "seconds",   "x_value", "zeit",     "temps",    "tiempo",     "tempo",  "tijd",
+      "datetime", "date_time", "clock",   "run_time", "rel_time", "sample_time"};
   const std::string& name = column.name;
-  return names.contains(name) || name == "time" || name.starts_with("timestamp") ||
-         name.starts_with("time_stamp") || name.starts_with("elapsed");
+  return names.contains(name) || name.starts_with("time") || name.starts_with("elapsed");
 }
 
 bool all_of(const Table& table, std::size_t column, bool (*test)(std::string_view)) {
@@ -95,46 +95,79 @@ void read_clocks(const Table& table, std::size_t column, std::optional<std::size
   }
 }
 
-void read_counts(const Table& table, std::size_t column, const ReadOptions& options, TimeColumn& result) {
-  result.seconds = table.numbers(column);
+/// From "Time (ms)", "timeMs" or "millis".
+std::optional<Unit> time_unit_of(const FileChannel& heading) {
+  std::string name = heading.name;
+  for (const std::string_view word : {"elapsed", "time", "stamp", "_"}) {
+    for (auto at = name.find(word); at != std::string::npos; at = name.find(word))
+      name.erase(at, word.size());
+  }
+  const auto unit = find_unit(heading.unit.empty() ? name : heading.unit);
+  return unit && unit->dimension == Dimension::time ? unit : std::nullopt;
+}
+
+/// In seconds, from whatever zero the file has.
+std::vector<double> read_counts(const Table& table, std::size_t column, const ReadOptions& options) {
+  std::vector<double> times = table.numbers(column);
   std::vector<double> steps;
-  std::optional<double> first;
-  double last = 0;
-  for (const double time : result.seconds) {
-    if (std::isnan(time)) continue;
-    if (first && time > last) steps.push_back(time - last);
-    first = first.value_or(time);
-    last = time;
+  double last = missing;
+  for (const double time : times) {
+    if (time > last) steps.push_back(time - last);
+    if (!std::isnan(time)) last = time;
   }
   std::sort(steps.begin(), steps.end());
   const double usual = steps.empty() ? 1 : steps[steps.size() / 2];
+  const bool like_milliseconds = usual > 1 && usual == std::round(usual);
+  const bool like_spreadsheet_days = usual < 1e-4 || (usual < 1e-3 && last > 30000 && last < 80000);
 
   const FileChannel& heading = table.columns()[column];
-  auto unit = find_unit(!options.time_unit.empty() ? options.time_unit
-                        : !heading.unit.empty()    ? heading.unit
-                                                   : heading.name);
-  if (unit && unit->dimension != Dimension::time) unit.reset();
+  const auto unit = options.time_unit.empty() ? time_unit_of(heading) : find_unit(options.time_unit);
   double scale = unit ? unit->in_base : 1;
   if (const auto rate = options.given_rate(); !unit && rate) {
     // The rate shows the unit, or else that the column counts samples.
     scale = 1 / (usual * rate->value);
-    for (const double known : {1e-6, 1e-3, 1.0, 60.0}) {
+    for (const double known : {1e-9, 1e-6, 1e-3, 1.0, 60.0, 86400.0}) {
       if (std::abs(known / scale - 1) < 0.4) scale = known;
     }
-  } else if (!unit && (!heading.unit.empty() || (usual > 1 && usual == std::round(usual)))) {
+  } else if (!unit && (!heading.unit.empty() || like_milliseconds || like_spreadsheet_days)) {
     table.file().fail(
         table.rows()[0],
-        fmt::format("'{}' goes up in steps of {:g}, in no unit that is known; add --time-unit ms, or another",
-                    heading.title, usual));
+        fmt::format("'{}' goes up in steps of {:g}, in no unit that is known; add --time-unit {}, or another",
+                    heading.title, usual,
+                    like_spreadsheet_days ? "days"
+                    : usual >= 1e6        ? "ns"
+                                          : "ms"));
   }
-  for (double& time : result.seconds) time = std::round((time - first.value_or(0)) * scale * 1e9) / 1e9;
+  for (double& time : times) time *= scale;
+  return times;
+}
+
+void read_counted_columns(const Table& table, const std::vector<std::size_t>& columns,
+                          const ReadOptions& options, TimeColumn& result) {
+  double origin = missing;
+  for (std::size_t i = 0; i < columns.size(); ++i) {
+    // One that stands next to another only tells the same time in another way.
+    if (i > 0 && (columns[i] == columns[i - 1] + 1 || columns[i] + 1 == table.columns().size())) continue;
+    auto& times = i == 0 ? result.seconds : result.later[columns[i]];
+    times = read_counts(table, columns[i], options);
+    for (const double time : times) origin = std::fmin(origin, time);
+  }
+  const auto rebase = [&](std::vector<double>& times) {
+    for (double& time : times) time = std::round((time - origin) * 1e9) / 1e9;
+  };
+  rebase(result.seconds);
+  for (auto& [column, times] : result.later) rebase(times);
+  // Unix time, or a spreadsheet's days from 1900.
+  const double unix_s = options.time_unit == "days" ? origin - 25569.0 * 86400 : origin;
+  if (unix_s > 9e8 && unix_s < 4e9)
+    result.started = std::chrono::system_clock::time_point(from_seconds(unix_s));
 }
 
 }  // namespace
 
 TimeColumn read_time_column(const Table& table, const ReadOptions& options) {
   TimeColumn result;
-  std::optional<std::size_t> counted;
+  std::vector<std::size_t> counted;
   std::optional<std::size_t> clocked;
   std::optional<std::size_t> dated;
   const auto& columns = table.columns();
@@ -142,28 +175,33 @@ TimeColumn read_time_column(const Table& table, const ReadOptions& options) {
     const bool clock = all_of(table, i, is_clock);
     const bool date = all_of(table, i, is_date);
     const auto unit = find_unit(columns[i].unit);
-    // "T (degC)" is a temperature, and a column named for a unit alone is the time only if it comes first.
-    const bool count = is_named_as_time(columns[i]) && all_of(table, i, is_number) &&
-                       (!unit || unit->name.empty() || unit->dimension == Dimension::time) &&
-                       (i == 0 || columns[i].name.size() > 2 || rises(table, i)) && columns.size() > 1;
+    // "T (degC)" is a temperature, and a column named for a unit alone is the time only if it comes first or
+    // rises.
+    const bool count =
+        is_named_as_time(columns[i]) && all_of(table, i, is_number) &&
+        (!unit || unit->name.empty() || unit->dimension == Dimension::time) &&
+        (i == 0 || columns[i].name == "time" || columns[i].name == "timestamp" || rises(table, i)) &&
+        columns.size() > 1;
     if (clock || date || count) result.columns.push_back(i);
     if (clock && !clocked) clocked = i;
     if (date && !dated) dated = i;
-    if (count && !counted) counted = i;
+    if (count) counted.push_back(i);
   }
   if (options.time_column == "none") return result;
   if (!options.time_column.empty()) {
     const DataFile listed{"", columns};
-    counted = &choose_channel(listed, table.file().name(), options.time_column, {}) - listed.channels.data();
-    clocked = all_of(table, *counted, is_clock) ? std::exchange(counted, std::nullopt) : std::nullopt;
-    result.columns.push_back(clocked ? *clocked : *counted);
-  } else if (!counted && !clocked && !table.has_header() && columns.size() > 1 && rises(table, 0)) {
+    const std::size_t named =
+        &choose_channel(listed, table.file().name(), options.time_column, {}) - listed.channels.data();
+    clocked = all_of(table, named, is_clock) ? std::optional(named) : std::nullopt;
+    counted.assign(clocked ? 0 : 1, named);
+    result.columns.push_back(named);
+  } else if (counted.empty() && !clocked && !table.has_header() && columns.size() > 1 && rises(table, 0)) {
     options.caution(table.file().about(
         table.rows()[0], "there is no header, so the first column is taken for the time; see --time-column"));
-    result.columns.push_back(counted.emplace(0));
+    result.columns.push_back(counted.emplace_back(0));
   }
-  if (counted) {
-    read_counts(table, *counted, options, result);
+  if (!counted.empty()) {
+    read_counted_columns(table, counted, options, result);
   } else if (clocked) {
     read_clocks(table, *clocked, dated, options, result);
   }

@@ -144,9 +144,18 @@ FileSignal signal_from(TimedValues samples, const TextFile& file, const ReadOpti
   if (!repeats.empty() && !(grid.worst <= 1.5 * usual && grid.period > 0)) refuse_repeats();
   const Hertz rate{std::round(1e6 / grid.period) / 1e6};
   if (rate.value > 1e7) file.fail(samples.rows[1], "the rows are under 0.1 µs apart; see --time-unit");
-  const bool even = !repeats.empty() ||
-                    grid.worst <= std::max(0.1, rate >= slowest_waveform ? 3 * grid.period : grid.period / 2);
+  const bool fast = rate >= slowest_waveform;
+  const double close = std::max(0.1, fast ? 3 * grid.period : grid.period / 2);
+  // Over a long file, a crystal wanders further than that.
+  const bool even = !repeats.empty() || grid.worst <= std::max(close, fast ? 1e-4 * seconds.back() : 0);
+  if (!even && fast)
+    options.caution(file.name() +
+                    ": its times are uneven, so it is no waveform; if only the stamps are, add --time-column "
+                    "none and --rate");
   if (!even || rate.value <= 0) return readings({}, std::move(samples.values), seconds);
+  if (repeats.empty() && grid.worst > close)
+    options.caution(fmt::format("{}: its samples are put on an even grid, which moves some by {:.2f} s",
+                                file.name(), grid.worst));
 
   const Hertz agreed = agreed_rate(rate, file.name(), options);
   std::vector<double> starts;

@@ -38,6 +38,12 @@ FileChannel channel_titled(std::string_view title, std::string_view unit) {
     for (auto at = words.find(fancy); at != std::string::npos; at = words.find(fancy))
       words.replace(at, 3, plain);
   }
+  // R turns "CO2 (kPa)" into "CO2..kPa.".
+  if (const auto dots = words.find("..");
+      dots != std::string::npos && words.ends_with('.') && dots + 3 < words.size()) {
+    words = words.substr(0, dots) + '_' + words.substr(dots + 2, words.size() - dots - 3);
+    std::replace(words.begin(), words.end(), '.', '_');
+  }
   const std::string stated = our_spelling(unit);
   const auto open = words.find_last_of("([");
   const bool bracketed = open != std::string::npos && words.find_first_of(")]", open) == words.size() - 1;

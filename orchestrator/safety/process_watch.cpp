@@ -13,7 +13,7 @@ std::string title(const std::string& name) {
 
 }  // namespace
 
-ProcessWatch::ProcessWatch(const Rig& rig) {
+ProcessWatch::ProcessWatch(const Rig& rig) : heartbeat_lag_(rig.pace.in_run(500ms)) {
   for (const auto& name : rig.processes()) {
     if (name == process::safety) continue;
     Watched& watched = watched_[name];
@@ -37,9 +37,11 @@ void ProcessWatch::take(RunTime now, const Presence& presence) {
     watched.restarted = true;
   }
   watched.presence = presence;
+  watched.was_up = watched.was_up || is_up(presence);
 }
 
 void ProcessWatch::judge(RunTime now, bool started, std::vector<Finding>& findings) {
+  if (started && !started_at_) started_at_ = now;
   for (auto& [name, watched] : watched_) {
     const Presence& presence = watched.presence;
     const bool restarted = std::exchange(watched.restarted, false);
@@ -47,6 +49,8 @@ void ProcessWatch::judge(RunTime now, bool started, std::vector<Finding>& findin
       findings.push_back(Finding::technical_stop(name + "-lost", title(name) + " was lost"));
     }
     if (!started || watched.on_gas_path) continue;
+    // The heartbeat that let the orchestrator start may not have reached the monitor yet.
+    if (!watched.was_up && !presence.trouble && now - *started_at_ < heartbeat_lag_) continue;
     if (presence.trouble && presence.trouble->ends_run) {
       findings.push_back(Finding::technical_stop("trouble/" + name, presence.trouble->text));
     } else if (restarted || !is_up(presence)) {

@@ -44,9 +44,12 @@ class ProcessWatch {
     Presence presence;
     RunTime down_since;
     bool restarted = false;
+    bool was_up = false;
   };
 
   std::map<std::string, Watched> watched_;
+  Duration heartbeat_lag_;
+  std::optional<RunTime> started_at_;
 };
 
 }  // namespace capnolab

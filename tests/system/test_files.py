@@ -53,6 +53,11 @@ SAVED_FORMS = {
     "whole seconds": table("time,co2_mmhg", time=lambda seconds: clock(600, "{:02.0f}:{:02.0f}:{:02.0f}")(seconds // 1)),
     "remarks": table("time_s,co2_mmhg,remark", more=['"said ""ok"",\ntwice"']),
     "ragged": table("time_s,co2_mmhg,", more=[""]),
+    "r row names": '"Time..ms." "co2_mmhg"\n' + "".join(f'"{i + 1}" {40 * i} {value}\n' for i, value in enumerate(VALUES)),
+    "pandas": table("elapsed,co2_mmhg", time=clock(0, "0 days {:02.0f}:{:02.0f}:{:09.6f}")),
+    "nanoseconds": table("timeNs,co2_mmhg", time=lambda seconds: str(round(seconds * 1e9))),
+    "acqknowledge": table("trial.acq", "40 msec/sample", "1 channels", "CO2", "mmHg", "sec\tCH1", "\t750", delimiter="\t"),
+    "two files in one": table("time_s,co2_mmhg").replace("\n9.00,", "\ntime_s,co2_mmhg\n9.00,"),
     "rate in the title": one_column("Sample rate: 25 Hz", "CO2 (mmHg)", decimal=","),
     "lvm segments": "LabVIEW Measurement,\nWriter_Version,2\nSeparator,Comma\nX_Columns,No\n***End_of_Header***,\n"
     + "".join(
@@ -105,6 +110,12 @@ def test_times_rounded_more_coarsely_than_half_a_period_make_no_gaps(lab):
     assert streams(run)["x"] == ("", 75, 3000) and not run.sql("SELECT * FROM gaps")
 
 
+def test_each_signal_has_the_time_column_to_its_left_and_percent_cells_their_unit(lab):
+    rows = "".join(f"{i / 50},5.2%," + (f"{i},70\n" if i < 10 else ",\n") for i in range(500))
+    run = lab.imported(saved(lab, "Time (s),O2,Time (s),HR (bpm)\n" + rows)).expect(COMPLETED)
+    assert streams(run) == {"o2": ("%", 50, 500), "hr": ("bpm", 1, 10)} and run.samples("o2")[0] == (0, 5.2)
+
+
 def test_a_change_of_rate_keeps_each_samples_own_time(lab):
     times = [i / 50 for i in range(500)] + [10 + i / 40 for i in range(400)]
     run = lab.imported(saved(lab, "time_s,x\n" + "".join(f"{time:.3f},1\n" for time in times))).expect(COMPLETED)
@@ -118,6 +129,8 @@ def test_a_change_of_rate_keeps_each_samples_own_time(lab):
         ("time_s\tx\n0\t1,200\n1\t1,300\n", ":2: '1,200' may have decimals or thousands", ["--decimal", "comma"], (1, 1.3)),
         ("time,x\n10:00,1\n10:05,2\n", ":2: '10:00' may be minutes and seconds", ["--time-unit", "min"], (300, 2)),
         ("time,x\n0,1\n500,2\n1000,3\n", ":2: 'time' goes up in steps of 500", ["--time-unit", "ms"], (0.5, 2)),
+        ("time,x\n45356.5,1\n45356.5005,2\n", ":2: 'time' goes up in steps of 0.0005", ["--time-unit", "days"], (43.2, 2)),
+        ("time_s,x\n0,Low\n1,2\n2,2\n", ":2: 'Low' is not a number", ["--missing", "Low"], (1, 2)),
         ("time_s,x\n0,1\n0,2\n", ":3: the time does not increase", ["--time-column", "none", "--rate", "2"], (0.5, 2)),
     ],
 )
@@ -126,7 +139,7 @@ def test_real_ambiguity_names_the_line_and_the_option(lab, text, message, option
     refused = lab.imported(path).expect(BAD_INPUT)
     assert message in refused.stderr and option[0] in refused.stderr
     assert not list(lab.folder.glob(refused.folder.name + "*"))
-    assert lab.imported(path, *option).expect(COMPLETED).readings("x")[1] == second
+    assert lab.imported(path, *option).expect(COMPLETED).readings("x")[1] == pytest.approx(second)
 
 
 @pytest.mark.parametrize(
@@ -141,6 +154,9 @@ def test_real_ambiguity_names_the_line_and_the_option(lab, text, message, option
         (b"1," * 2_000_000, ".csv", "a line of over 1 MiB"),
         (b"time_s,x\n0,oops\n1,2\n2,2\n", ".csv", ":2: 'oops' is not a number"),
         (b"time_s,x\n#DIV/0!,1\n1,2\n2,2\n", ".csv", ":2: '#DIV/0!' is not a number"),
+        (b"time_s,x_pct\n0,1\n1,1\ntime_s,x_kpa\n2,1\n3,1\n", ".csv", ":4: 'time_s' is not a number"),
+        (b"time_s x y\n0 1 2\n1   2\n2 1 2\n3 1 2\n", ".txt", ":3: a cell is empty"),
+        (b"time_s,signal,x\n" + b"".join(b"%d,hr,70\n%d,spo2,97\n" % (i, i) for i in range(20)), ".csv", "a column of its own"),
         (b"time_s,x\n0,1,5\n1,2,5\n", ".csv", "with decimal commas"),
         (b"time_s;x\n0;1.5\n1;2,5\n", ".csv", ":3: '2,5' is not a number where the decimal mark is a point"),
     ],

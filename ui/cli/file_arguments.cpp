@@ -4,6 +4,8 @@
 
 #include <array>
 #include <cstdio>
+#include <memory>
+#include <set>
 
 #include "core/text.hpp"
 
@@ -21,8 +23,9 @@ constexpr auto file_options = std::to_array<FileOption>({
     {"column", &ReadOptions::column, "NAME", "Which column or channel"},
     {"rate", &ReadOptions::rate, "HZ", "Samples a second, if the file does not say"},
     {"time-column", &ReadOptions::time_column, "NAME", "Which column is the time, or 'none'"},
-    {"time-unit", &ReadOptions::time_unit, "UNIT", "Its unit: us, ms, s, min, h or days"},
+    {"time-unit", &ReadOptions::time_unit, "UNIT", "Its unit: ns, us, ms, s, min, h or days"},
     {"decimal", &ReadOptions::decimal, "MARK", "point or comma, where the numbers leave it open"},
+    {"missing", &ReadOptions::missing_word, "TEXT", "What the file has in place of a value, such as -999"},
     {"empty-lines", &ReadOptions::empty_lines, "HOW",
      "With no time column: skip them, or take each for a gap"},
 });
@@ -49,7 +52,8 @@ bool FileArguments::set(const std::string& setting) {
 ReadOptions FileArguments::options() const {
   ReadOptions options = options_;
   if (!unit_.empty()) options.unit = unit_;
-  options.caution = [](const std::string& text) {
+  options.caution = [told = std::make_shared<std::set<std::string>>()](const std::string& text) {
+    if (!told->insert(text).second) return;
     std::fputs(fmt::format("capnolab: caution: {}\n", printable(text)).c_str(), stderr);
   };
   return options;

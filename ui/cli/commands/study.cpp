@@ -31,7 +31,7 @@ class StudyRecordings final : public Subcommand {
     std::error_code error;
     std::filesystem::exists(out / "study.html", error) ? write(out) : make_new_folder(out, write);
 
-    fmt::print("{}{} participants in {} conditions.\n", study.simulated ? "SIMULATED: " : "",
+    fmt::print("{}Participants: {}. Conditions: {}.\n", study.simulated ? "SIMULATED: " : "",
                study.participants.size(), study.conditions.size());
     for (const auto& [recording, participant, from, reason] : study.left_out) {
       fmt::print("{}\n", printable(fmt::format("Left out{}: {} ({}): {}", from.empty() ? "" : " of " + from,
