@@ -131,7 +131,7 @@ std::vector<bool> Table::find_value_columns() const {
 std::size_t Table::find_header() {
   const std::vector<bool> valued = find_value_columns();
   std::vector<Cells> above;
-  std::optional<std::size_t> flawed;
+  std::size_t flawed = 0;  // it stands under a header, so zero can mean none
   for (std::size_t row = 0; row < std::min(file_->size(), longest_title); ++row) {
     const std::string_view line = trim(file_->line(row));
     if (holds_nothing(line)) continue;
@@ -165,15 +165,15 @@ std::size_t Table::find_header() {
         above.back().pop_back();
       }
       name_columns(std::move(above), width_);
-      return flawed.value_or(row);
+      return flawed > 0 ? flawed : row;
     }
     // A dash under a title is a unit, and not a missing sample.
-    const bool heading = values == 0 && (words > 0 || (headed && cells[0] == "-" && !flawed));
+    const bool heading = values == 0 && (words > 0 || (headed && cells[0] == "-" && flawed == 0));
     if (heading && !(comment && headed)) {
       above.push_back(std::move(cells));
       heading_lines_.push_back(line);
-      flawed.reset();
-    } else if (headed && !comment && !flawed) {
+      flawed = 0;
+    } else if (headed && !comment && flawed == 0) {
       flawed = row;
     }
   }
