@@ -38,6 +38,9 @@ set_target_properties(nidaqmx PROPERTIES SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${
 # Lets the system tests see an export through the XDF project's own reader.
 add_executable(xdf_dump peers/xdf_dump.cpp)
 target_link_libraries(xdf_dump PRIVATE xdf)
+# libxdf itself reads past the end of its buffers, and nothing here is ours to check.
+target_compile_options(xdf_dump PRIVATE -fno-sanitize=all)
+target_link_options(xdf_dump PRIVATE -fno-sanitize=all)
 
 # Debian's Python, which is the one that has pytest and pyzmq.
 add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
