@@ -38,14 +38,15 @@ std::int32_t bad_argument() { return fail(-200077, "The stand-in does not take t
 
 extern "C" {
 
-std::int32_t DAQmxCreateTask(const char* /*name*/, Task** task) {
-  *task = new Task;
+std::int32_t DAQmxCreateTask(const char* /*name*/, void** handle) {
+  *handle = new Task;
   return 0;
 }
 
-std::int32_t DAQmxCreateAIVoltageChan(Task* task, const char* channel, const char* /*name*/,
+std::int32_t DAQmxCreateAIVoltageChan(void* handle, const char* channel, const char* /*name*/,
                                       std::int32_t terminal, double least, double most, std::int32_t units,
                                       const char* /*scale*/) {
+  auto* task = static_cast<Task*>(handle);
   const std::string name = channel;
   if (!name.starts_with("Dev1/ai")) return fail(-200220, "No such device.\nA second line of detail.");
   const int input = std::stoi(name.substr(7));
@@ -56,33 +57,39 @@ std::int32_t DAQmxCreateAIVoltageChan(Task* task, const char* channel, const cha
   return 0;
 }
 
-std::int32_t DAQmxCfgSampClkTiming(Task* task, const char* /*source*/, double rate, std::int32_t edge,
+std::int32_t DAQmxCfgSampClkTiming(void* handle, const char* /*source*/, double rate, std::int32_t edge,
                                    std::int32_t mode, std::uint64_t scans) {
+  auto* task = static_cast<Task*>(handle);
   if (rate <= 0 || edge != 10280 || mode != 10123 || scans < 2) return bad_argument();
   task->rate = rate;
   task->capacity = static_cast<std::int64_t>(scans);
   return 0;
 }
 
-std::int32_t DAQmxStartTask(Task* task) {
+std::int32_t DAQmxStartTask(void* handle) {
+  auto* task = static_cast<Task*>(handle);
   if (task->started || task->inputs.empty() || task->rate == 0) return bad_argument();
   task->started = Clock::now();
   task->taken = task->error = 0;
   return 0;
 }
 
-std::int32_t DAQmxStopTask(Task* task) {
+std::int32_t DAQmxStopTask(void* handle) {
+  auto* task = static_cast<Task*>(handle);
   task->started.reset();
   return 0;
 }
 
-std::int32_t DAQmxClearTask(Task* task) {
+std::int32_t DAQmxClearTask(void* handle) {
+  auto* task = static_cast<Task*>(handle);
   delete task;
   return 0;
 }
 
-std::int32_t DAQmxReadAnalogF64(Task* task, std::int32_t wanted, double /*timeout*/, std::uint32_t fill,
-                                double* volts, std::uint32_t room, std::int32_t* read, void* reserved) {
+std::int32_t DAQmxReadAnalogF64(void* handle, std::int32_t wanted, double /*timeout*/, std::uint32_t fill,
+                                double* volts, std::uint32_t room, std::int32_t* read,
+                                std::uint32_t* reserved) {
+  auto* task = static_cast<Task*>(handle);
   *read = 0;
   if (!task->started || wanted != -1 || fill != 1 || reserved != nullptr) return bad_argument();
   if (const char* file = std::getenv("NIDAQMX_STAND_IN_ERROR"); file != nullptr && task->error == 0) {
