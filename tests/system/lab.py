@@ -6,6 +6,7 @@ import itertools
 import json
 import math
 import os
+import re
 import shutil
 import signal
 import sqlite3
@@ -18,6 +19,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("CAPNOLAB", ROOT / "build/capnolab")).resolve()
 PUBLIC_DATA = Path(os.environ.get("CAPNOLAB_DATA", ROOT / "../shared/data"))
+SANITIZED = re.search(rb"__[at]san_init", PROGRAM.read_bytes()) is not None
 
 COMPLETED, FAILURE, BAD_INPUT, STOPPED = 0, 1, 2, 3
 PATIENCE = 60  # wall seconds; only a failing test waits this long

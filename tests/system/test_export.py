@@ -13,7 +13,7 @@ import wave
 
 import pytest
 
-from lab import BAD_INPUT, COMPLETED, FAILURE, PROGRAM, Process, read_csv
+from lab import BAD_INPUT, COMPLETED, FAILURE, PROGRAM, SANITIZED, Process, read_csv
 
 NOTE = '=cmd|"<script>&\tnaïve note that is much longer than the forty bytes of one annotation'
 
@@ -171,10 +171,9 @@ def peak_megabytes(*words):
 def test_eight_hours_need_little_memory_and_can_be_interrupted(lab):
     second = "".join(f"{2 + 2 * math.sin(i / 8):.3f}\n" for i in range(50))
     long = lab.imported(lab.write("long", ".csv", "level_pct\n" + second * 8 * 3600), "--rate", 50).expect(COMPLETED, timeout=300)
-    sanitized = b"__asan_init" in PROGRAM.read_bytes() or b"__tsan_init" in PROGRAM.read_bytes()
     for form in ("csv", "edf", "xdf", "bids"):
         peak = peak_megabytes("export", long.folder, "--format", form, "--out", lab.new_path(form))
-        assert sanitized or peak < 40, form  # a sanitizer's own memory is many times that
+        assert SANITIZED or peak < 40, form  # a sanitizer's own memory is many times that
 
     out = lab.new_path("interrupted")
     export = lab.start("export", long.folder, "--format", "csv", "--rate", 10000, "--out", out)

@@ -3,7 +3,8 @@
 import statistics
 
 import pytest
-from lab import COMPLETED, ROOT, STOPPED, Truth, is_air, is_co2, read_csv
+from lab import COMPLETED, ROOT, SANITIZED, STOPPED, Truth, is_air, is_co2, read_csv
+from mishaps import small_rig
 
 SPEED = 30
 LONGEST_RUN = 600  # wall seconds; a run takes about 165
@@ -26,11 +27,22 @@ TIMELINE = [
 
 @pytest.fixture(scope="module")
 def runs(shared_lab):
-    common = [ROOT / "protocols/co2-exposure.yaml", ROOT / "config/sim.yaml", "--speed", SPEED, "--unattended"]
+    def start(*options):
+        protocol = ROOT / "protocols/co2-exposure.yaml"
+        if SANITIZED:
+            # Under a sanitizer, two cores cannot carry three microphones at this speed.
+            sim = shared_lab.sim("--speed", SPEED, *options)
+            run = shared_lab.run(protocol, small_rig(sim, ["cart", "flowmeter", "oximeter", "analyzer"]), "--unattended")
+            run.truth_file = sim.truth.path
+        else:
+            run = shared_lab.run(protocol, ROOT / "config/sim.yaml", "--speed", SPEED, "--unattended", *options)
+            run.truth_file = run.folder / "simulator/truth.csv"
+        return run
+
     return {
-        "line": shared_lab.run(*common),
-        "alicat": shared_lab.run(*common, "--blender", "alicat", "--tcm", "analog", "--cart", "csv"),
-        "retainer": shared_lab.run(*common, "--virtual", "retainer"),
+        "line": start(),
+        "alicat": start("--blender", "alicat", "--tcm", "analog", "--cart", "csv"),
+        "retainer": start("--virtual", "retainer"),
     }
 
 
@@ -40,7 +52,7 @@ def typical(request, runs):
 
 
 def truth_of(run):
-    return Truth(run.folder / "simulator/truth.csv").rows()
+    return Truth(run.truth_file).rows()
 
 
 def run_time(run, row):

@@ -9,6 +9,7 @@ import wave
 
 import pytest
 from lab import CO2_LIMIT, COMPLETED, PUBLIC_DATA, STOPPED, is_air, read_csv
+from mishaps import small_rig
 
 RISE_LIMIT = "{name: rise, signal: tcpco2, from_baseline: true, above: 20 mmHg}"
 CO2_CHALLENGE = PUBLIC_DATA / "co2_challenge/hypercapnia_blocks.csv.gz"
@@ -34,7 +35,7 @@ def plateau_runs(shared_lab):
     for baseline, plateau, _ in PLATEAUS:
         trace = shared_lab.trace("tcpco2_mmhg", 1, [baseline] * 120 + [plateau] * 600)
         sim = shared_lab.sim("--speed", 10, "--replay", f"tcpco2={trace}")
-        runs[baseline, plateau] = sim, shared_lab.run(protocol, sim.rig)
+        runs[baseline, plateau] = sim, shared_lab.run(protocol, small_rig(sim))
     return runs
 
 
