@@ -5,6 +5,7 @@
 #include "core/error.hpp"
 #include "core/installation.hpp"
 #include "core/signals.hpp"
+#include "ui/console/platform/lost_display.hpp"
 #include "ui/console/views/operator_screen.hpp"
 #include "ui/console/views/participant_view.hpp"
 #include "ui/console/views/start_view.hpp"
@@ -87,6 +88,7 @@ class Console {
 
 void run_console(const ConsoleOrder& order) {
   catch_stop_signals();
+  end_at_once_if_the_display_is_lost();
   Console console(order);
   Window::Wishes wishes{.monitor = order.monitor};
   if (order.width > 0) wishes.size = {order.width, order.height};

@@ -157,6 +157,7 @@ std::map<std::string, std::string> measures_in(const std::vector<Candidate>& cho
 std::vector<std::string> choose_measures(std::vector<std::string> wanted,
                                          const std::map<std::string, std::string>& units) {
   std::vector<std::string> known;
+  known.reserve(units.size());
   for (const auto& [name, unit] : units) known.push_back(name);
   if (wanted.empty()) {
     wanted = {units.contains("tcpco2_rise") ? "tcpco2_rise" : "tcpco2", "heart_rate", "breath_rate",
@@ -214,6 +215,7 @@ std::string fill_rows(Recording& recording, const Study& study, std::span<StudyT
     }
   }
   std::vector<std::string> reasons;
+  reasons.reserve(lacking.size());
   for (const auto& [reason, where] : lacking) reasons.push_back(reason + join(where, ", "));
   return join(reasons, "; ");
 }
