@@ -58,7 +58,9 @@ void FeatureAgent::publish(const std::vector<FeatureValue>& values) {
     const double sample = time.count() * spec_.input.info.rate.value;
     auto block = landmarks_.rbegin();
     while (block->sample > sample && std::next(block) != landmarks_.rend()) ++block;
-    const RunTime stamp = block->time + Duration(std::llround((sample - block->sample) * block->period_ns));
+    // A block's own period may be catching up with its clock, and holds for that block alone.
+    const double period_ns = sample < block->sample ? 1e9 / spec_.input.info.rate.value : block->period_ns;
+    const RunTime stamp = block->time + Duration(std::llround((sample - block->sample) * period_ns));
     shell_.keep(spec_.kind->outputs.at(output), {stamp}, {&value, 1});
   }
 }

@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 import zmq
 
-from lab import BAD_INPUT, COMPLETED, FAILURE, LONG_EXPOSURE, STOPPED, Process, is_air, is_co2, wait_for
+from lab import BAD_INPUT, COMPLETED, FAILURE, LONG_EXPOSURE, SANITIZED, STOPPED, Process, is_air, is_co2, wait_for
 
 
 def free_address():
@@ -186,7 +186,8 @@ def test_the_clock_holds_across_hosts_and_a_partition_gives_air(lab, two_hosts):
             errors.append(abs(time_ns / 1e9 - (host_ns / 1e9 / (1 + drift) - offset_s - origin)))
     errors.sort()
     print(f"clock error: median {errors[100] * 1e6:.0f} us, 99th percentile {errors[197] * 1e6:.0f} us")
-    assert errors[197] < 0.1e-3
+    # A sanitizer slows the two directions unequally, which no fit can see.
+    assert errors[197] < (0.3e-3 if SANITIZED else 0.1e-3)
 
     subprocess.run([*two_hosts[1], "ip", "link", "set", "lab", "down"], check=True)
     cut = time.monotonic()
