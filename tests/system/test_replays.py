@@ -94,7 +94,8 @@ def test_a_real_capnogram_gives_the_same_breaths_live_and_offline(lab):
     analysis = json.loads(analysis.stdout)
     offline = analysis["breaths"]
     protocol = lab.protocol(f"{{name: listen, duration: {analysis['duration_s']:.0f} s}}")
-    run = lab.run(protocol, "sim", "--speed", 40, "--replay", f"co2={CO2_CHALLENGE},column=co2_pct")
+    sim = lab.sim("--speed", 40, "--replay", f"co2={CO2_CHALLENGE},column=co2_pct")
+    run = lab.run(protocol, small_rig(sim, ["analyzer"]))
     run.expect(COMPLETED, 120)
 
     start = float(read_csv(run.export() / "co2.csv")[0]["time_s"])
