@@ -1,5 +1,6 @@
 #include "sim/suit.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
