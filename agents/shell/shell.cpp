@@ -141,7 +141,7 @@ HostTime Shell::keep_house(const Agent& agent) {
     publish(heartbeat);
     next_heartbeat_ = host + heartbeat_interval;
   }
-  if (host >= next_clock_report_ && filter_.synced() && !leaving()) {
+  if (host >= next_clock_report_ && clock_report().synced && !leaving()) {
     keep(ClockReport::kind, to_json(clock_report()), now());
     next_clock_report_ = host + clock_report_interval;
   }
@@ -154,7 +154,8 @@ HostTime Shell::keep_house(const Agent& agent) {
 }
 
 ClockReport Shell::clock_report() const {
-  ClockReport report{.shared = seat_.origin.has_value(), .synced = filter_.synced()};
+  ClockReport report{.shared = seat_.origin.has_value(),
+                     .synced = seat_.origin ? filter_.synced() : filter_.settled()};
   if (!report.synced) return report;
   const HostTime host = own_clock();
   const Duration fitted = filter_.to_run(host).time_since_epoch();

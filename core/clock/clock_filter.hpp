@@ -15,6 +15,8 @@ class ClockFilter {
   void add(HostTime asked, RunTime answer, HostTime heard);
 
   bool synced() const { return probes_ >= 8; }
+  /// It has seen enough seconds to know the drift, which alone can be 0.1 ms in each of them.
+  bool settled() const { return best_.size() >= 4; }
   RunTime to_run(HostTime time) const;
   /// Positive when the host's clock runs fast.
   double drift_ppm() const { return -slope_ * 1e6; }

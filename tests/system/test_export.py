@@ -94,7 +94,8 @@ def test_edf_by_mne_and_by_ourselves(run):
     import mne
 
     path = run.export("edf")
-    notes = mne.read_annotations(path)
+    # Not read_annotations, which searches the samples too, and now and then takes some of them for text.
+    notes = mne.io.read_raw_edf(path, include=["co2"], verbose="error").annotations
     for stream, rate, tolerance in [("co2", 50, 1e-4), ("heart_rate", 1, 1e-3)]:
         raw = mne.io.read_raw_edf(path, include=[stream], verbose="error")
         assert raw.info["sfreq"] == rate

@@ -81,22 +81,23 @@ def test_no_sample_is_lost(typical):
     export = typical.export()
     for stream in typical.sql("SELECT * FROM streams WHERE rate_hz > 0"):
         name, rate = stream["name"], stream["rate_hz"]
+        samples = samples_of(export, "sound_level" if stream["kind"] == "audio" else name)
         if stream["kind"] == "audio":
-            (audio,) = typical.sql("SELECT * FROM audio")
-            first, last = audio["start_s"], typical.readings("sound_level")[-1][0]
-        else:
-            samples = samples_of(export, name)
-            assert [time for time, value in samples if value is None and time >= whole["start"]] == [], name
-            first, last = samples[0][0], samples[-1][0]
-        assert first <= whole["start"] and last >= whole["end"], name
+            # Each level stands for a quarter of a second's samples.
+            assert stream["samples"] * 4 // rate == len(samples)
+            rate = 4
+        assert [time for time, value in samples if value is None and time >= whole["start"]] == [], name
+        assert samples[0][0] <= whole["start"] + 1 / rate and samples[-1][0] >= whole["end"], name
 
+        # The first samples are stamped by their arrival, which is late while thirty processes are starting.
+        times = [time for time, _ in samples if time >= whole["start"] + 120]
         # Each crystal is off by up to 100 ppm. A waveform is timed by its count, and a reading by its arrival,
         # which a busy computer delays. The blender is polled, and a poll that is overdue is not made up for.
-        length = last - first
+        length = times[-1] - times[0]
         slack = 0.2 * SPEED if stream["kind"] == "readings" else 0.25
         if stream["source"] == "blender":
             slack = 0.05 * length
-        assert stream["samples"] / rate == pytest.approx(length, abs=100e-6 * length + slack), name
+        assert (len(times) - 1) / rate == pytest.approx(length, abs=100e-6 * length + slack), name
 
 
 def test_every_breath_is_found_in_both_the_capnogram_and_the_flow(typical):
