@@ -46,11 +46,14 @@ void Connection::open(RunTime now) {
 RunTime Connection::exchange(RunTime now) {
   // All that is waiting goes in first, so that a stall of ours is never taken for the instrument's silence.
   bool more = true;
-  for (int reads = 0; more && reads < 16; ++reads) {
+  // But a backlog of sound goes a piece at a time, or the heartbeat would stop while it was worked off.
+  std::size_t taken = 0;
+  for (int reads = 0; more && reads < 16 && taken < 256 * 1024UL; ++reads) {
     const std::string bytes = link_->read();
     if (const auto loss = link_->take_loss(); !loss.empty()) listener_.interrupted(loss);
     more = !bytes.empty();
     if (!more) break;
+    taken += bytes.size();
     listener_.arrived(bytes);
     driver_->receive(now, bytes, listener_);
   }
