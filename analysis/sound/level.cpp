@@ -6,8 +6,7 @@
 namespace capnolab {
 namespace {
 
-constexpr double clipping = 0.999;  // converters seldom reach the very last code
-constexpr double silence = 1e-12;   // a mean square 120 dB down, below anything that a live input gives
+constexpr double silence = 1e-12;  // a mean square 120 dB down, below anything that a live input gives
 
 }  // namespace
 
@@ -19,7 +18,7 @@ std::vector<SoundLevel> LevelMeter::push(std::span<const double> samples) {
   for (const double sample : samples) {
     sum_ += sample;
     squares_ += sample * sample;
-    clipped_ += std::abs(sample) >= clipping ? 1 : 0;
+    clipped_ += std::abs(sample) >= clipping_level ? 1 : 0;
     if (++count_ < window_) continue;
 
     const auto count = static_cast<double>(count_);

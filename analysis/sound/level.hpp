@@ -7,6 +7,9 @@
 
 namespace capnolab {
 
+/// Converters seldom reach the very last code.
+inline constexpr double clipping_level = 0.999;
+
 struct SoundLevel {
   Seconds end{};
   double dbfs = missing;  ///< RMS about the mean, against full scale; missing for digital silence
