@@ -1,8 +1,10 @@
 #include "agents/rig.hpp"
 
 #include <fmt/core.h>
+
 #include <fstream>
 
+#include "agents/models/live_model.hpp"
 #include "agents/pressure.hpp"
 #include "core/bus/agent_messages.hpp"
 #include "core/digest.hpp"
@@ -57,7 +59,7 @@ RigInstrument read_entry(const YamlNode& entry, const InstrumentContext& context
   if (!is_plain_name(name)) entry.fail("an instrument's name must be 1 to 40 letters, digits, '_' or '-'");
   bool taken = false;
   for (const auto* ours : {process::supervisor, process::orchestrator, process::safety, process::recorder,
-                           process::gateway, process::simulator}) {
+                           process::gateway, process::tasks, process::simulator}) {
     taken = taken || name == ours;
   }
   for (const auto* feature : feature_kinds()) taken = taken || name == feature->name;
@@ -173,7 +175,7 @@ Rig read_rig(Documents& documents, const Path& path) {
   const YamlNode root = documents.load("rig", path);
   root.require_version(1);
   root.allow_keys({"version", "name", "description", "simulation", "ambient_pressure", "gas", "network",
-                   "sample_line", "typed", "instruments"});
+                   "sample_line", "typed", "model", "instruments"});
   Rig rig;
   rig.file = root.file();
   rig.name = root.text_or("name", Path(rig.file).stem().string());
@@ -190,7 +192,9 @@ Rig read_rig(Documents& documents, const Path& path) {
     rig.ambient_pressure = pressure->quantity(MmHg{100}, MmHg{8000});
   }
 
-  const YamlNode& entries = root.at("instruments");
+  const YamlNode& listed = root.at("instruments");
+  const bool bare = !listed.is_map() && !listed.is_list() && lower_case(listed.text()) == "none";
+  const YamlNode entries = bare ? YamlNode::parse("{}", rig.file) : listed;
   if (entries.find(process::blender) != nullptr) {
     rig.gas = read_gas(root.at("gas"));
   } else if (const auto* gas = root.find("gas")) {
@@ -204,7 +208,11 @@ Rig read_rig(Documents& documents, const Path& path) {
     rig.instruments.back().fingerprint = fingerprint(root, entry, documents);
     add_streams(rig, entry.key(), rig.instruments.back().instrument.streams, entry);
   }
-  if (rig.instruments.empty()) entries.fail("a rig needs at least one instrument");
+  if (rig.instruments.empty() && !bare)
+    entries.fail("a rig needs at least one instrument, or else 'instruments: none'");
+  if (const auto* model = root.find("model");
+      model != nullptr && !path.empty() && !documents.by_role.contains(model_role))
+    attach_model(documents, context.folder / model->text());
   add_network(rig, root, context.folder);
   if (const auto* line = root.find("sample_line")) rig.sample_line = read_sample_line(*line);
   if (const auto* typed = root.find("typed")) add_typed(rig, *typed);
@@ -226,6 +234,8 @@ Rig read_rig(Documents& documents, const Path& path) {
     }
     rig.features.push_back({kind, *input});
     add_streams(rig, kind->name, kind->outputs, entries);
+    if (kind->outputs.front().name == breath_divergence_stream && documents.by_role.contains(model_role))
+      add_streams(rig, kind->name, {{estimated_co2_stream, "%"}}, entries);
   }
   return rig;
 }
@@ -268,6 +278,7 @@ std::vector<std::string> Rig::processes() const {
   std::vector<std::string> names{process::supervisor, process::orchestrator, process::safety,
                                  process::recorder};
   if (network) names.emplace_back(process::gateway);
+  if (presents_tasks) names.emplace_back(process::tasks);
   for (const auto& feature : features) names.push_back(feature.kind->name);
   for (const auto& entry : instruments) names.push_back(entry.name);
   return names;

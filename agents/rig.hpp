@@ -22,6 +22,15 @@ inline constexpr const char* delivered_flow = "delivered_flow";
 inline constexpr const char* recovery_switch = "recovery_switch";
 }  // namespace gas_stream
 
+inline constexpr const char* tracking_error_stream = "tracking_error";
+inline constexpr const char* breath_divergence_stream = "breath_divergence";
+inline constexpr const char* estimated_co2_stream = "estimated_co2";
+
+/// What a model makes of the participant. It can raise an alarm, and has no say in the gas.
+inline bool is_advice(std::string_view stream) {
+  return stream == breath_divergence_stream || stream == estimated_co2_stream;
+}
+
 /// The rig's own limits, which no protocol can loosen.
 struct GasLimits {
   Percent co2_ceiling;
@@ -65,6 +74,7 @@ struct Rig {
   /// The streams that people type in, each with how long an entry stands, if not for good.
   std::map<std::string, std::optional<Duration>> typed;
   std::optional<NetworkSettings> network;
+  bool presents_tasks = false;  ///< set when it is fitted to a protocol that has some
   std::vector<RigInstrument> instruments;
   std::vector<RigFeature> features;
   std::vector<RecordedStream> streams;  ///< of all instruments and features

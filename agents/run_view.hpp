@@ -29,6 +29,7 @@ struct RunView {
   Heard<SafetyStatus> safety;
   Heard<GasReport> gas;
   Heard<ProcessList> processes;
+  Heard<TaskState> task;
   std::map<std::string, Heard<Heartbeat>, std::less<>> heartbeats;
   std::map<std::string, Heard<double>, std::less<>> readings;  ///< of whichever streams the caller follows
 

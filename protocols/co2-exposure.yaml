@@ -47,9 +47,9 @@ steps:
     duration: 15 min
     gas: {co2: 1.0 %}
     tasks: &tasks
-      - {name: task-1, at: 1 min, duration: 2 min}
+      - {name: task-1, at: 1 min, duration: 2 min, multitask: all}
       - {name: reading-1, at: 4 min, duration: 3 min, passage: passages/ferry.txt}
-      - {name: task-2, at: 9 min, duration: 2 min}
+      - {name: task-2, at: 9 min, duration: 2 min, multitask: all}
       - {name: reading-2, at: 12 min, duration: 3 min, passage: passages/orchard.txt}
   - name: break-1
     duration: 5 min

@@ -19,7 +19,7 @@ steps:
     duration: 70 s
     gas: {co2: 4.0 %}
     tasks:
-      - {name: task, at: 5 s, duration: 30 s, instructions: Count backwards from 300 in sevens.}
+      - {name: task, at: 5 s, duration: 30 s, multitask: all}
       - {name: reading, at: 40 s, duration: 25 s, passage: passages/ferry.txt}
   - name: recovery
     duration: 33 s

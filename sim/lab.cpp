@@ -92,12 +92,14 @@ class Lab {
       try {
         if (line.starts_with("work ")) {
           body_.set_work(value == "rest" ? Watts{} : parse_quantity<Watts>(value));
+        } else if (line == "voice on" || line == "voice off") {
+          body_.set_reading(value == "on");
         } else if (line == "sample mouth") {
           sample_point_.reference_gas.reset();
         } else if (line.starts_with("sample ")) {
           sample_point_.reference_gas = parse_quantity<Percent>(value);
         } else {
-          throw InputError("a cue starts with 'work' or 'sample'");
+          throw InputError("a cue starts with 'work', 'voice' or 'sample'");
         }
       } catch (const InputError& error) {
         fmt::print(stderr, "cues.txt: {}\n", printable(error.what()));

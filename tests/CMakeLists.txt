@@ -35,6 +35,12 @@ endif()
 add_library(nidaqmx SHARED stand_ins/nidaqmx.cpp)
 set_target_properties(nidaqmx PROPERTIES SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
 
+add_library(joystick SHARED stand_ins/joystick.cpp)
+set_target_properties(joystick PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
+# It is preloaded into every program that the window starts, sanitized or not.
+target_compile_options(joystick PRIVATE -fno-sanitize=all)
+target_link_options(joystick PRIVATE -fno-sanitize=all)
+
 # Lets the system tests see an export through the XDF project's own reader.
 add_executable(xdf_dump peers/xdf_dump.cpp)
 target_link_libraries(xdf_dump PRIVATE xdf)
@@ -44,7 +50,7 @@ target_link_options(xdf_dump PRIVATE -fno-sanitize=all)
 
 # Debian's Python, which is the one that has pytest and pyzmq.
 add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
-set_tests_properties(system PROPERTIES ENVIRONMENT CAPNOLAB=$<TARGET_FILE:capnolab> TIMEOUT 1500)
+set_tests_properties(system PROPERTIES ENVIRONMENT CAPNOLAB=$<TARGET_FILE:capnolab> TIMEOUT 2400)
 
 # Each file is one program, which ./dev bench runs.
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)

@@ -39,6 +39,7 @@ struct FeatureKind {
   std::vector<StreamInfo> outputs;
   /// What is wrong with such an input ("must be a flow"), or "".
   std::function<std::string(const StreamInfo& input)> objection;
+  /// Absent for one that needs to know the protocol, and so has an agent of its own.
   std::function<std::unique_ptr<Feature>(const StreamInfo& input)> make;
   std::map<std::string, Dimension> side_inputs;
 };

@@ -45,7 +45,7 @@ void add_features(std::vector<Imported>& imports, std::vector<RecordedStream>& s
                  : each.info.kind == StreamKind::waveform && each.info.name == kind->input;
     });
     const auto is_taken = [&](const StreamInfo& output) { return has_stream(streams, output.name); };
-    if (input == imports.end() || !kind->side_inputs.empty() ||
+    if (input == imports.end() || !kind->make || !kind->side_inputs.empty() ||
         std::any_of(kind->outputs.begin(), kind->outputs.end(), is_taken))
       continue;
     if (const std::string why = kind->objection(input->info); !why.empty()) {

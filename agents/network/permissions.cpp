@@ -13,8 +13,8 @@ bool may_request(Role role, Command command) {
 bool may_follow(const AllowedKey& key, const std::string& prefix, const Rig& rig) {
   if (prefix == topic_prefix(RunStatus::kind)) return true;
   if (key.role == Role::instrument) return prefix == topic_prefix(Stored::kind, key.instrument);
-  for (const auto kind :
-       {SafetyStatus::kind, GasReport::kind, ProcessList::kind, Heartbeat::kind, Event::kind}) {
+  for (const auto kind : {SafetyStatus::kind, GasReport::kind, ProcessList::kind, Heartbeat::kind,
+                          Event::kind, TaskState::kind}) {
     if (prefix == topic_prefix(kind)) return true;
   }
   return std::any_of(rig.streams.begin(), rig.streams.end(), [&](const RecordedStream& stream) {

@@ -18,6 +18,7 @@ inline constexpr const char* safety = "safety";
 inline constexpr const char* recorder = "recorder";
 inline constexpr const char* blender = "blender";
 inline constexpr const char* gateway = "gateway";
+inline constexpr const char* tasks = "tasks";
 inline constexpr const char* simulator = "simulator";
 }  // namespace process
 

@@ -23,7 +23,7 @@ class LocalBus final : public Bus {
     publisher_->set(ZMQ_LINGER, 200);
     publisher_->bind(publisher_endpoint(folder_, name));
     subscriber_.set(ZMQ_SUBSCRIBE, listener_mark + name);
-    if (name == process::safety || name == process::orchestrator) {
+    if (name == process::safety || name == process::orchestrator || name == process::tasks) {
       requests_.emplace(ZMQ_REP);
       requests_->set(ZMQ_MAXMSGSIZE, std::int64_t{1} << 20);
       requests_->bind(request_endpoint(folder_, name));

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "core/bus/agent_messages.hpp"
+#include "core/bus/task_messages.hpp"
 #include "core/time.hpp"
 
 namespace capnolab {
@@ -26,12 +27,13 @@ enum class Command {
   attend,
   enter,
   repeat,
-  skip
+  skip,
+  mark
 };
 constexpr auto enum_names(Command) {
   return std::array{"note",   "abort",   "acknowledge", "silence", "reset", "pause",
                     "resume", "confirm", "extend",      "close",   "start", "symptom",
-                    "clear",  "attend",  "enter",       "repeat",  "skip"};
+                    "clear",  "attend",  "enter",       "repeat",  "skip",  "mark"};
 }
 
 /// An abort goes straight to the safety monitor, so that it depends on no other process.
@@ -39,7 +41,7 @@ constexpr const char* handler_of(Command command) {
   const bool about_safety = command == Command::abort || command == Command::acknowledge ||
                             command == Command::silence || command == Command::reset ||
                             command == Command::attend;
-  return about_safety ? process::safety : process::orchestrator;
+  return about_safety ? process::safety : command == Command::mark ? process::tasks : process::orchestrator;
 }
 
 inline constexpr std::array symptom_grades{"none", "mild", "moderate", "severe"};
@@ -52,7 +54,8 @@ struct Request {
   std::string text;  ///< a note, the reason for an abort, or the prompt being confirmed
   Duration duration{};
   std::optional<RunTime> until;  ///< refused when it arrives later; an abort never is
-  int value = 0;                 ///< a position in symptom_grades
+  int value = 0;                 ///< a position in symptom_grades, or the id of the task that is marked
+  std::vector<Mark> marks;
 
   static void fields(auto& self, auto&& field) {
     field("command", self.command);
@@ -62,6 +65,7 @@ struct Request {
     field("duration_s", self.duration);
     field("until_s", self.until);
     field("value", self.value);
+    field("marks", self.marks);
   }
 };
 

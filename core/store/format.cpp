@@ -67,6 +67,11 @@ CREATE VIEW tasks AS
   SELECT name, text AS step, time_s AS start_s,
          (SELECT time_s FROM events WHERE type = 'task_ended' AND id > e.id ORDER BY id LIMIT 1) AS end_s
   FROM events AS e WHERE type = 'task_started';
+CREATE VIEW scores AS
+  SELECT t.step, t.name AS task, t.start_s, s.name, json_extract(s.details, '$.value') AS value
+  FROM events AS s JOIN tasks AS t
+    ON t.name = s.text AND abs(t.start_s - json_extract(s.details, '$.task_start_s')) < 1e-6
+  WHERE s.type = 'score';
 )sql";
 
 bool is_overdue(const StreamInfo& info, Pace pace, Duration lateness) {

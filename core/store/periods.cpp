@@ -7,8 +7,15 @@
 namespace capnolab {
 
 bool Period::holds(RunTime time) const {
-  const auto covers = [&](const auto& pause) { return time >= pause.first && time < pause.second; };
-  return time >= start && time < end && std::none_of(pauses.begin(), pauses.end(), covers);
+  const auto is_in = [&](const auto& pause) { return time >= pause.first && time < pause.second; };
+  return time >= start && time < end && std::none_of(pauses.begin(), pauses.end(), is_in);
+}
+
+bool Period::covers(RunTime from, RunTime to) const {
+  const auto breaks = [&](const auto& pause) {
+    return TimeSpan{from, to}.overlaps({pause.first, pause.second});
+  };
+  return from >= start && to <= end && std::none_of(pauses.begin(), pauses.end(), breaks);
 }
 
 Duration Period::length() const {
@@ -21,14 +28,32 @@ std::vector<Period> periods_of(const std::vector<RecordedEvent>& events, RunTime
   std::vector<Period> periods;
   std::vector<std::size_t> open;  // the step, then any task
   for (const auto& [id, time, utc, source, event, hash] : events) {
+    const auto detail = [&details = event.details](const char* key) {
+      return details.contains(key) ? details.at(key) : 0;
+    };
+    if (event.type == "score") {
+      for (Period& period : periods) {
+        if (period.task == event.text && std::abs(to_seconds(period.start) - detail("task_start_s")) < 1e-6)
+          period.scores[event.name] = detail("value");
+      }
+    }
     if (source != process::orchestrator) continue;
     if (event.type == "step_started") {
-      const auto co2 = event.details.find("co2_pct");
       open = {periods.size()};
-      periods.push_back({event.name, "", {co2 == event.details.end() ? 0 : co2->second}, time, end});
+      periods.push_back({.step = event.name,
+                         .co2 = {detail("co2_pct")},
+                         .start = time,
+                         .end = end,
+                         .reference = detail("reference") == 1});
     } else if (event.type == "task_started" && open.size() == 1) {
       open.push_back(periods.size());
-      periods.push_back({periods[open[0]].step, event.name, periods[open[0]].co2, time, end});
+      periods.push_back({.step = periods[open[0]].step,
+                         .task = event.name,
+                         .co2 = periods[open[0]].co2,
+                         .start = time,
+                         .end = end,
+                         .spoken = detail("spoken") == 1,
+                         .reference = detail("reference") == 1});
     } else if ((event.type == "task_ended" && open.size() == 2) ||
                (event.type == "step_ended" && !open.empty())) {
       periods[open.back()].end = time;
@@ -42,6 +67,28 @@ std::vector<Period> periods_of(const std::vector<RecordedEvent>& events, RunTime
     }
   }
   return periods;
+}
+
+std::vector<TimeSpan> unbroken_spans(const Period& period, const std::vector<Gap>& gaps) {
+  auto breaks = period.pauses;
+  for (const Gap& gap : gaps) {
+    if (gap.stream == "mask_audio") breaks.emplace_back(gap.start, gap.end);
+  }
+  breaks.emplace_back(period.end, RunTime::max());
+  std::sort(breaks.begin(), breaks.end());
+  std::vector<TimeSpan> spans;
+  RunTime from = period.start;
+  for (const auto& [stopped, resumed] : breaks) {
+    if (from < stopped) spans.push_back({from, stopped});
+    from = std::max(from, resumed);
+  }
+  return spans;
+}
+
+bool is_spoken_in(const std::vector<Period>& periods, TimeSpan span) {
+  return std::any_of(periods.begin(), periods.end(), [&](const Period& period) {
+    return period.spoken && span.overlaps({period.start, period.end});
+  });
 }
 
 std::vector<double> period_means(Recording& recording, const RecordedStream& stream,

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "core/store/recording.hpp"
+#include "core/store/clips.hpp"
 
 namespace capnolab {
 
@@ -16,14 +16,24 @@ struct Period {
   RunTime end;
   bool whole = false;  ///< it was not cut short
   std::vector<std::pair<RunTime, RunTime>> pauses;
+  bool spoken = false;     ///< a passage is read in it
+  bool reference = false;  ///< the sound in it may be the person's baseline
+  std::map<std::string, double> scores;
 
   /// A pause is on the safe gas, and so is no part of its step.
   bool holds(RunTime time) const;
+  bool covers(RunTime from, RunTime to) const;
   Duration length() const;
 };
 
 /// In order, each step before its tasks. Whatever was still open ends at `end`.
 std::vector<Period> periods_of(const std::vector<RecordedEvent>& events, RunTime end);
+
+/// The period, less its pauses and the gaps in the mask's sound.
+std::vector<TimeSpan> unbroken_spans(const Period& period, const std::vector<Gap>& gaps);
+
+/// Whether any of a reading falls in the span.
+bool is_spoken_in(const std::vector<Period>& periods, TimeSpan span);
 
 /// The mean of a stream's first channel over each period. It is `missing` unless good samples fill half of
 /// it; a stream with no rate is taken to know the ten seconds before each of its values.

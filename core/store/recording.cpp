@@ -149,7 +149,9 @@ Ending Recording::ending() {
 }
 
 void Recording::read(const RecordedStream& stream, const std::function<void(const SampleBlock&)>& take) {
-  if (stream.info.kind == StreamKind::audio) return read_audio(stream, take);
+  if (stream.info.kind == StreamKind::audio)
+    return read_audio(
+        stream, [](RunTime, RunTime) { return true; }, take);
   for (std::int64_t page = 0; read_page(stream, page, take);) {
   }
 }
@@ -179,7 +181,7 @@ bool Recording::read_page(const RecordedStream& stream, std::int64_t& page,
   return page != from;
 }
 
-void Recording::read_audio(const RecordedStream& stream,
+void Recording::read_audio(const RecordedStream& stream, const std::function<bool(RunTime, RunTime)>& wanted,
                            const std::function<void(const SampleBlock&)>& take) {
   auto rows = database_.query(
       "SELECT b.time_ns, period_ns, a.path, audio_frame, b.frames FROM block_log AS b "
@@ -188,6 +190,7 @@ void Recording::read_audio(const RecordedStream& stream,
   std::string path;
   std::optional<WavFile> file;
   while (rows.next()) {
+    if (!wanted(rows.time(0), SampleBlock{rows.time(0), rows.number(1)}.time_of(rows.integer(4)))) continue;
     if (!file || path != rows.bytes(2)) {
       path = rows.text(2);
       file = WavFile::open(folder_ / "audio" / Path(path).filename());

@@ -47,14 +47,15 @@ class Recording {
   /// False once there was no more.
   bool read_page(const RecordedStream& stream, std::int64_t& page,
                  const std::function<void(const SampleBlock&)>& take);
+  /// Of a sound, only the blocks whose start and end are `wanted`.
+  void read_audio(const RecordedStream& stream, const std::function<bool(RunTime, RunTime)>& wanted,
+                  const std::function<void(const SampleBlock&)>& take);
   /// Pages of the safety monitor's inputs, in order, each with the monitor's epoch.
   void read_journal(const std::function<void(std::uint32_t, std::string_view)>& take);
 
   Database& database() { return database_; }
 
  private:
-  void read_audio(const RecordedStream& stream, const std::function<void(const SampleBlock&)>& take);
-
   Path folder_;
   Database database_;
 };

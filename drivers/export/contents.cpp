@@ -23,6 +23,17 @@ std::string channel_name(const StreamInfo& info, int channel) {
   return info.name + (info.channels > 1 ? std::to_string(channel + 1) : "");
 }
 
+std::string as_file_name(std::string text) {
+  text.resize(std::min<std::size_t>(text.size(), 60));
+  std::replace_if(
+      text.begin(), text.end(),
+      [](char letter) {
+        return letter != '.' && !is_plain_name(std::string{'a', letter});
+      },
+      '_');
+  return text;
+}
+
 Hertz grid_rate(const StreamInfo& info) {
   // Four points a second keep every beat and breath.
   return info.rate.value > 0 ? info.rate : Hertz{4};

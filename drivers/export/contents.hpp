@@ -15,6 +15,9 @@ std::vector<RecordedStream> numeric_streams(Recording& recording);
 /// "eeg", or "eeg3" for the third channel of several.
 std::string channel_name(const StreamInfo& info, int channel);
 
+/// A step's or a task's name, made safe as part of a file's.
+std::string as_file_name(std::string text);
+
 /// For formats that need a regular grid.
 Hertz grid_rate(const StreamInfo& info);
 

@@ -18,6 +18,7 @@ struct ExportOrder {
 // None needs more memory for a longer recording.
 void export_csv(Recording& recording, const ExportOrder& order);
 void export_wav(Recording& recording, const ExportOrder& order);
+void export_passages(Recording& recording, const ExportOrder& order);
 void export_edf(Recording& recording, const ExportOrder& order);
 void export_xdf(Recording& recording, const ExportOrder& order);
 void export_bids(Recording& recording, const ExportOrder& order);

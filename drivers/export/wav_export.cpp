@@ -30,17 +30,6 @@ std::vector<Cut> cuts_of(Recording& recording) {
   return cuts;
 }
 
-std::string as_file_name(std::string text) {
-  text.resize(std::min<std::size_t>(text.size(), 60));
-  std::replace_if(
-      text.begin(), text.end(),
-      [](char letter) {
-        return letter != '.' && !is_plain_name(std::string{'a', letter});
-      },
-      '_');
-  return text;
-}
-
 /// Writes one stream's sound. A gap ends a file, since silence that was made up would pass for measured.
 class SoundCutter {
  public:

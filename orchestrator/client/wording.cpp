@@ -6,6 +6,8 @@
 #include <map>
 #include <set>
 
+#include "agents/rig.hpp"
+#include "core/bus/task_messages.hpp"
 #include "core/text.hpp"
 #include "core/time.hpp"
 
@@ -22,7 +24,8 @@ std::string describe(const GasMix& mix) {
 std::optional<std::string> describe(const Event& event) {
   static const std::set<std::string> unshown{"run_started", "process_started", "instrument_identity",
                                              "step_ended",  "task_ended",      "gas_commanded",
-                                             "abort"};
+                                             "abort",       "stimulus",        "response",
+                                             "marker"};
   if (unshown.contains(event.type)) return std::nullopt;
   const auto detail = [&](const char* key) {
     const auto found = event.details.find(key);
@@ -32,6 +35,19 @@ std::optional<std::string> describe(const Event& event) {
     GasMix mix{{detail("co2_pct")}, std::nullopt, {detail("flow_l_min")}};
     if (event.details.contains("o2_pct")) mix.o2 = Percent{detail("o2_pct")};
     return "gas: " + describe(mix);
+  }
+  if (event.type == "score") {
+    if (event.name.ends_with("_reaction_s")) return std::nullopt;
+    return printable(fmt::format("  {} score, {}: {:.4g}", event.text, event.name, detail("value")));
+  }
+  if (event.type == "difficulty_set")
+    return printable(fmt::format("  next level of {}: {:g}", event.name, detail("level")));
+  if (event.type == "multitask_set") {
+    std::vector<std::string> levels;
+    for (const char* part : enum_names(TaskPart{})) {
+      if (event.details.contains(part)) levels.push_back(fmt::format("{} {:g}", part, detail(part)));
+    }
+    return printable("  levels: " + join(levels, ", ") + (event.text.empty() ? "" : "; " + event.text));
   }
   if (event.type == "stop") return printable("STOPPED: " + event.text);
   if (event.type == "task_started") return printable("  task " + event.name);
@@ -64,7 +80,7 @@ std::string title_of(std::string_view stream) {
     title += (start == 0 ? "" : " ") + word;
     start = end + 1;
   }
-  return title;
+  return is_advice(stream) ? title + " (advice)" : title;
 }
 
 }  // namespace capnolab

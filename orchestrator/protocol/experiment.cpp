@@ -20,6 +20,9 @@ namespace {
 
 const StreamInfo& find_signal(const Rig& rig, const std::string& name, const std::string& where) {
   const auto* stream = rig.stream(name);
+  if (stream == nullptr && name == estimated_co2_stream)
+    refuse(where,
+           "'estimated_co2' needs a microphone and a breath model; add --model, or 'model' to the rig");
   if (stream == nullptr) {
     std::vector<std::string> names;
     names.reserve(rig.streams.size());
@@ -168,6 +171,37 @@ void require_pressure_prompts(const Protocol& protocol, const Rig& rig) {
   }
 }
 
+void fit_tasks(const Protocol& protocol, Rig& rig) {
+  rig.presents_tasks = protocol.any_task(&Task::is_presented);
+  if (!protocol.any_task([](const Task& task) {
+        return std::count(task.multitask.begin(), task.multitask.end(), TaskPart::tracking) > 0;
+      }))
+    return;
+  if (const auto* taken = rig.stream(tracking_error_stream)) {
+    if (taken->source == process::tasks) return;
+    refuse(rig.file, "the multitask gives the stream 'tracking_error'; rename the rig's");
+  }
+  rig.streams.push_back({std::ssize(rig.streams) + 1, {tracking_error_stream, "%"}, process::tasks});
+}
+
+/// Whatever the schedule waits for could keep the gas on, and a rule that stops needs a value at all times.
+void keep_advice_out(const Protocol& protocol) {
+  const auto check = [](const std::string& signal, const std::string& where, const char* remedy) {
+    if (is_advice(signal)) refuse(where, fmt::format("'{}' is only advice, so {}", signal, remedy));
+  };
+  for (const Rule& rule : protocol.rules) {
+    if (!rule.stops) continue;
+    for (const auto& signal : {rule.signal, rule.differs_from})
+      check(signal, rule.where, "a rule on it needs 'action: alarm'");
+  }
+  for (const Step& step : protocol.steps) {
+    auto awaited = step.baseline ? step.baseline->signals : std::vector<std::string>();
+    if (step.wait) awaited.push_back(step.wait->signal);
+    if (step.reading) awaited.push_back(step.reading->signal);
+    for (const auto& signal : awaited) check(signal, step.where, "no step can wait for it");
+  }
+}
+
 std::vector<RecordedStream> streams_named(const Rig& rig, const std::set<std::string>& names) {
   std::vector<RecordedStream> streams;
   for (const auto& stream : rig.streams) {
@@ -179,6 +213,8 @@ std::vector<RecordedStream> streams_named(const Rig& rig, const std::set<std::st
 }  // namespace
 
 Experiment fit(Protocol protocol, Rig rig) {
+  fit_tasks(protocol, rig);
+  keep_advice_out(protocol);
   for (auto& step : protocol.steps) {
     if (step.mix) fit_gas(step, rig);
     if (!rig.gas) step.mix.reset();

@@ -14,12 +14,6 @@ namespace {
 constexpr std::size_t most_steps = 10'000;
 constexpr Duration longest_step = 7 * 24h;
 
-std::string read_label(const YamlNode& node) {
-  std::string label(trim(node.text()));
-  if (label.empty() || label.size() > 100) node.fail("must be 1 to 100 characters");
-  return label;
-}
-
 Duration read_length(const YamlNode& node) {
   if (node.positive_duration() > longest_step) node.fail("must be at most 7 days");
   return node.duration();
@@ -44,45 +38,6 @@ std::optional<GasMix> read_mix(const YamlNode* gas, std::optional<LitresPerMinut
   if (!flow) return std::nullopt;
   mix.flow = *flow;
   return mix;
-}
-
-std::string read_passage(const YamlNode& node, Documents& documents) {
-  std::string text;
-  try {
-    text = trim(documents.read("passage/" + node.text(), Path(node.file()).parent_path() / node.text()).text);
-  } catch (const InputError& error) {
-    node.fail(error.what());
-  }
-  if (text.empty() || text.size() > 20'000) node.fail("a passage must hold 1 to 20000 bytes of text");
-  // A single line break is only how the file was typed; the screen folds lines to its own width.
-  std::string folded;
-  bool blank_before = false;
-  for (const auto line : split(text, '\n')) {
-    if (!trim(line).empty())
-      folded += (folded.empty() ? "" : blank_before ? "\n\n" : " ") + printable(trim(line));
-    blank_before = trim(line).empty();
-  }
-  return folded;
-}
-
-std::vector<Task> read_tasks(const YamlNode& list, Duration step_length, Documents& documents) {
-  std::vector<Task> tasks;
-  Duration free_from{};
-  for (const auto& node : list.items()) {
-    node.allow_keys({"name", "at", "duration", "instructions", "passage"});
-    Task task{read_label(node.at("name")), node.duration_or("at", free_from),
-              read_length(node.at("duration"))};
-    if (task.start < free_from)
-      node.fail(fmt::format("'{}' starts before the task above it ends", task.name));
-    free_from = task.start + task.duration;
-    if (free_from > step_length) {
-      node.fail(fmt::format("'{}' ends at {}, after its step does", task.name, format_duration(free_from)));
-    }
-    task.instructions = trim(node.text_or("instructions", ""));
-    if (const auto* passage = node.find("passage")) task.passage = read_passage(*passage, documents);
-    tasks.push_back(std::move(task));
-  }
-  return tasks;
 }
 
 BaselineSpec read_baseline(const YamlNode& node, const Step& step) {
@@ -183,6 +138,28 @@ std::vector<Step> read_steps(const YamlNode& list, std::optional<LitresPerMinute
   return steps;
 }
 
+/// Speech and breath are each set against the first step that has the least CO2 and a task to hear them in.
+void choose_references(std::vector<Step>& steps) {
+  const auto first_lowest = [&](const auto& fits) {
+    Step* chosen = nullptr;
+    const auto co2 = [](const Step& step) { return step.mix ? step.mix->co2 : Percent{}; };
+    for (Step& step : steps) {
+      if (fits(step) && (chosen == nullptr || co2(step) < co2(*chosen))) chosen = &step;
+    }
+    return chosen;
+  };
+  for (const bool spoken : {true, false}) {
+    const auto fits = [&](const Task& task) { return task.passage.empty() != spoken; };
+    if (Step* step = first_lowest(
+            [&](const Step& each) { return std::any_of(each.tasks.begin(), each.tasks.end(), fits); })) {
+      for (Task& task : step->tasks) task.reference = task.reference || fits(task);
+    } else if (Step* long_enough =
+                   first_lowest([&](const Step& each) { return !spoken && each.duration >= 20s; })) {
+      long_enough->reference = true;
+    }
+  }
+}
+
 void check_limits(const Protocol& protocol) {
   std::size_t guarded_from = protocol.steps.size();
   for (const auto& rule : protocol.rules) {
@@ -238,6 +215,7 @@ Protocol read_protocol(Documents& documents, const Path& path) {
         "test points need a supply with no CO2 in it, so they cannot share a protocol with an exposure");
   }
   check_limits(protocol);
+  choose_references(protocol.steps);
   return protocol;
 }
 
@@ -265,6 +243,12 @@ bool Protocol::has_test_points() const {
 
 bool Protocol::has_exposure() const {
   return std::any_of(steps.begin(), steps.end(), [](const Step& step) { return step.is_exposure(); });
+}
+
+bool Protocol::any_task(const std::function<bool(const Task&)>& test) const {
+  return std::any_of(steps.begin(), steps.end(), [&](const Step& step) {
+    return std::any_of(step.tasks.begin(), step.tasks.end(), test);
+  });
 }
 
 std::optional<std::size_t> Protocol::baseline_step(std::string_view signal) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -7,16 +8,9 @@
 #include "core/gas.hpp"
 #include "core/yaml.hpp"
 #include "orchestrator/protocol/rule.hpp"
+#include "orchestrator/protocol/task.hpp"
 
 namespace capnolab {
-
-struct Task {
-  std::string name;
-  Duration start{};  ///< from the start of its step
-  Duration duration{};
-  std::string instructions;  ///< for the participant's screen
-  std::string passage;       ///< to read aloud
-};
 
 /// The mean of each signal over the last stretch of a step.
 struct BaselineSpec {
@@ -68,6 +62,8 @@ struct Step {
   std::string instructions;
   std::optional<ReadingSpec> reading;
   std::optional<PointSpec> point;
+  bool reference =
+      false;  ///< with no quiet task in the protocol, the baseline of the breath is taken in this step
 
   /// A steady state is expected well before its timeout.
   Duration expected_duration() const { return point && wait ? wait->persistence : duration; }
@@ -92,6 +88,7 @@ struct Protocol {
   Duration expected_duration() const;
   bool has_test_points() const;
   bool has_exposure() const;
+  bool any_task(const std::function<bool(const Task&)>& test) const;
   /// The first step at whose end `signal` gets a baseline.
   std::optional<std::size_t> baseline_step(std::string_view signal) const;
 };

@@ -57,6 +57,7 @@ void Scheduler::begin_step() {
   note("step_started", current().name, start_);
   events_.back().details["index"] = static_cast<double>(index_);
   events_.back().details["co2_pct"] = current().mix ? current().mix->co2.value : 0;
+  if (step.reference) events_.back().details["reference"] = 1;
 }
 
 void Scheduler::take(const Reading& reading) {
@@ -186,6 +187,12 @@ void Scheduler::step_tasks(RunTime now) {
   for (RunTime boundary = next_task_boundary(); boundary <= now; boundary = next_task_boundary()) {
     note(in_task_ ? "task_ended" : "task_started", current().tasks[task_].name, boundary,
          in_task_ ? "" : current().name);
+    if (const Task& task = current().tasks[task_]; !in_task_) {
+      events_.back().details.insert({{"step_index", static_cast<double>(index_)},
+                                     {"index", static_cast<double>(task_)},
+                                     {"spoken", task.passage.empty() ? 0 : 1},
+                                     {"reference", task.reference ? 1 : 0}});
+    }
     if (in_task_) ++task_;
     in_task_ = !in_task_;
   }

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "agents/recorder/disk_space.hpp"
+#include "core/error.hpp"
+#include "orchestrator/tasks/lab_program.hpp"
 
 namespace capnolab {
 namespace {
@@ -50,9 +52,25 @@ Check check_calibration(const CalibrationRecord& record, Duration run_length,
 
 }  // namespace
 
+std::vector<Check> check_programs(const Protocol& protocol) {
+  std::vector<Check> failed;
+  for (const Step& step : protocol.steps) {
+    for (const Task& task : step.tasks) {
+      try {
+        if (!task.program.empty() && failed.empty())
+          find_lab_program(task.program.front(), Path(protocol.file).parent_path());
+      } catch (const InputError& error) {
+        failed.push_back({"task " + task.name, CheckState::failed, error.what()});
+      }
+    }
+  }
+  return failed;
+}
+
 std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
                            std::chrono::system_clock::time_point now) {
   std::vector<Check> checks{check_folder(recording), check_disk(experiment, recording)};
+  for (auto& check : check_programs(experiment.protocol)) checks.push_back(std::move(check));
   for (const auto& entry : experiment.rig.instruments) {
     for (const auto& record : entry.instrument.calibrations) {
       checks.push_back(check_calibration(

@@ -12,4 +12,7 @@ namespace capnolab {
 std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
                            std::chrono::system_clock::time_point now);
 
+/// A failure if a task's program cannot be found, and otherwise nothing.
+std::vector<Check> check_programs(const Protocol& protocol);
+
 }  // namespace capnolab

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "agents/models/live_model.hpp"
 #include "agents/network/guarded_socket.hpp"
 #include "core/digest.hpp"
 #include "core/error.hpp"
@@ -13,6 +14,7 @@
 #include "orchestrator/supervisor/inspection.hpp"
 #include "orchestrator/supervisor/port_claim.hpp"
 #include "orchestrator/supervisor/supervisor.hpp"
+#include "orchestrator/tasks/practice.hpp"
 
 namespace capnolab {
 namespace {
@@ -44,7 +46,10 @@ Run::Run(RunOrder order)
   if (order.unattended && rig.gas && !rig.simulated) {
     throw InputError("--unattended is refused: the rig has real gas hardware");
   }
+  const auto model = check_attached_model(order.documents, rig);
   checks_ = inspect(experiment_, order.recording, std::chrono::system_clock::now());
+  checks_.push_back(
+      recall_practice(experiment_, order.participant, order.recording, order.practice, order.documents));
   claims_ = claim_ports(rig);
   for (auto& check : check_commissioning(experiment_, read_commissioning(rig, order.documents)))
     checks_.push_back(std::move(check));
@@ -53,7 +58,7 @@ Run::Run(RunOrder order)
   }
   try_ports(rig);
   try {
-    create_recording(order);
+    create_recording(order, model);
   } catch (const InputError&) {
     throw;
   } catch (const std::runtime_error& error) {
@@ -62,7 +67,7 @@ Run::Run(RunOrder order)
   }
 }
 
-void Run::create_recording(const RunOrder& order) {
+void Run::create_recording(const RunOrder& order, const std::optional<std::string>& model) {
   const Rig& rig = experiment_.rig;
   const Path folder = std::filesystem::absolute(order.recording);
   std::error_code error;
@@ -85,6 +90,10 @@ void Run::create_recording(const RunOrder& order) {
            .supervisor_pid = getpid(),
            .documents = order.documents};
   plan_.bus = make_bus_folder();
+  if (model) {
+    std::filesystem::create_directory(recorded_model(folder).parent_path());
+    write_file(recorded_model(folder), *model);
+  }
   const RunFacts facts{{"run_id", plan_.run_id},
                        {"participant", order.participant},
                        {"operator", order.experimenter},
@@ -106,6 +115,7 @@ void Run::remove_recording() {
   std::error_code ignored;
   const Path folder = plan_.recording;
   std::filesystem::remove_all(folder / "audio", ignored);
+  std::filesystem::remove_all(recorded_model(folder).parent_path(), ignored);
   for (const char* ending : {"", "-wal", "-shm"}) {
     std::filesystem::remove(folder / (std::string(recording_database) + ending), ignored);
   }

@@ -17,6 +17,7 @@ struct RunOrder {
   bool unattended = false;
   bool hold = false;
   std::vector<ProcessEntry> other_processes;
+  Path practice;  ///< the recording to take the multitask's difficulty from, if not the latest
 };
 
 /// One run, seen from the process that supervises it.
@@ -35,7 +36,7 @@ class Run {
   void supervise();
 
  private:
-  void create_recording(const RunOrder& order);
+  void create_recording(const RunOrder& order, const std::optional<std::string>& model);
   void remove_recording();
 
   Experiment experiment_;

@@ -4,6 +4,7 @@
 
 #include "agents/device/blender_agent.hpp"
 #include "agents/features/feature_agent.hpp"
+#include "agents/features/hypercapnia/hypercapnia_agent.hpp"
 #include "agents/network/gateway_agent.hpp"
 #include "agents/recorder/recorder_agent.hpp"
 #include "core/error.hpp"
@@ -11,6 +12,7 @@
 #include "orchestrator/safety/safety_agent.hpp"
 #include "orchestrator/schedule/orchestrator_agent.hpp"
 #include "orchestrator/supervisor/run.hpp"
+#include "orchestrator/tasks/tasks_agent.hpp"
 
 namespace capnolab {
 namespace {
@@ -22,6 +24,8 @@ std::unique_ptr<Agent> make_agent(Shell& shell, const Plan& plan, const Experime
   if (name == process::safety) return std::make_unique<SafetyAgent>(shell, experiment);
   if (name == process::recorder) return std::make_unique<RecorderAgent>(shell, plan, rig);
   if (name == process::gateway) return std::make_unique<GatewayAgent>(shell, plan, rig);
+  if (name == process::tasks) return std::make_unique<TasksAgent>(shell, plan, experiment);
+  if (name == hypercapnia_feature.name) return std::make_unique<HypercapniaAgent>(shell, plan, rig);
   if (name == process::blender) return std::make_unique<BlenderAgent>(shell, rig);
   if (rig.instrument(name) != nullptr) return std::make_unique<DeviceAgent>(shell, rig);
   for (const auto& feature : rig.features) {

@@ -24,6 +24,8 @@ class Body {
   }
 
   void set_work(Watts rate) { physiology_.set_work(rate); }
+  void set_reading(bool aloud) { reading_ = aloud; }
+  bool is_reading() const { return reading_; }
 
   Seconds time() const { return tick * ticks_; }
   const Vitals& vitals() const { return physiology_.vitals(); }
@@ -35,6 +37,7 @@ class Body {
   Lungs lungs_;
   Heart heart_;
   std::int64_t ticks_ = 0;
+  bool reading_ = false;
 };
 
 }  // namespace capnolab::sim

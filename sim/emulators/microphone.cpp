@@ -1,4 +1,5 @@
 #include "sim/body/breath_sound.hpp"
+#include "sim/body/voice.hpp"
 #include "sim/emulators/bench.hpp"
 #include "sim/replay.hpp"
 
@@ -19,7 +20,8 @@ class Microphone final : public Emulator {
                  open_fifo(bench.port(Instrument::microphone), queue_bytes(bench.options.pace)),
                  bench.options.seed),
         playback_(bench.options.replays, "mask_audio"),
-        sound_(rate, bench.options.seed) {}
+        sound_(rate, bench.options.seed),
+        voice_(rate, bench.options.seed) {}
 
  private:
   void measure(const Body& body) override {
@@ -31,11 +33,16 @@ class Microphone final : public Emulator {
     playback_.start(time());
     const bool off = has(FaultKind::sensor_off);
     const bool replaying = !off && playback_.interpolated(time());
-    sound_.set_flow(off ? LitresPerMinute{0} : body.lungs().flow());
+    voice_.tick(body);
+    const bool voiced = !off && voice_.is_sounding();
+    // Speech lets the breath out gently.
+    const double share = off ? 0 : body.is_reading() && !body.lungs().inspiring() ? 0.15 : 1;
+    sound_.set_flow(body.lungs().flow() * share);
     block_.clear();
     for (; next_ < due; ++next_) {
       if (!has(FaultKind::frozen))
-        level_ = replaying ? playback_.interpolated(time()).value_or(0) : sound_.next();
+        level_ = replaying ? playback_.interpolated(time()).value_or(0)
+                           : sound_.next() + (voiced ? voice_.next() : 0);
       append_int16(block_, 32768 * level_);
     }
     send(block_);
@@ -43,6 +50,7 @@ class Microphone final : public Emulator {
 
   Playback playback_;
   BreathSound sound_;
+  Voice voice_;
   std::int64_t next_ = 0;
   double level_ = 0;
   std::string block_;

@@ -1,8 +1,10 @@
+#include "agents/models/model_file.hpp"
 #include "core/installation.hpp"
 #include "core/network/keys.hpp"
 #include "core/text.hpp"
 #include "drivers/files/trace.hpp"
 #include "orchestrator/commission/record.hpp"
+#include "orchestrator/tasks/lab_program.hpp"
 #include "sim/body/physiology.hpp"
 #include "sim/faults.hpp"
 #include "tests/fuzz/targets.hpp"
@@ -118,6 +120,29 @@ bool try_table(std::string_view input) {
   return !read_trace(path, given, {"co2"}).samples.empty();
 }
 
+bool try_model(std::string_view input) {
+  const Model model = parse_model(input, "model.json");
+  const Prediction prediction = model.predictor(std::vector(model.feature_names.size(), 1.0));
+  require(prediction.level < model.predictor.levels.size(), "a model names one of its levels");
+  return true;
+}
+
+bool try_windows(std::string_view input) {
+  const GatherOrder order{&window_kind("table"), {scratch_file("windows.csv", input)}};
+  const Dataset data = gather_windows(order).data;
+  for (const Example& example : data.examples)
+    require(example.features.size() == data.feature_names.size() && example.level < data.levels.size(),
+            "every window is whole");
+  return true;
+}
+
+bool try_program_line(std::string_view input) {
+  const ProgramLine line = parse_program_line(input);
+  require(line.kind != ProgramLine::Kind::score || (std::isfinite(line.value) && is_plain_name(line.name)),
+          "a score is a number with a plain name");
+  return line.kind != ProgramLine::Kind::faulty;
+}
+
 bool try_fault(std::string_view input) {
   const sim::Fault fault = sim::parse_fault(input, {});
   require(fault.start >= 0s && fault.duration.value_or(1s) > 0s, "a fault has a start and a length");
@@ -134,11 +159,14 @@ Targets file_targets() {
           {"commissioning", try_commissioning},
           {"fault", try_fault},
           {"key", try_key},
+          {"model", try_model},
           {"participant", try_participant},
+          {"program_line", try_program_line},
           {"profile", try_profile},
           {"protocol", try_protocol},
           {"rig", try_rig},
-          {"table", try_table}};
+          {"table", try_table},
+          {"windows", try_windows}};
 }
 
 }  // namespace capnolab::fuzz

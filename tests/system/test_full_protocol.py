@@ -27,10 +27,10 @@ TIMELINE = [
 
 @pytest.fixture(scope="module")
 def runs(shared_lab):
-    def start(*options):
+    def start(*options, microphone=not SANITIZED):
         protocol = ROOT / "protocols/co2-exposure.yaml"
-        if SANITIZED:
-            # Under a sanitizer, two cores cannot carry three microphones at this speed.
+        if not microphone:
+            # Two cores cannot carry three microphones at this speed, nor any under a sanitizer.
             sim = shared_lab.sim("--speed", SPEED, *options)
             run = shared_lab.run(protocol, small_rig(sim, ["cart", "flowmeter", "oximeter", "analyzer"]), "--unattended")
             run.truth_file = sim.truth.path
@@ -42,7 +42,7 @@ def runs(shared_lab):
     return {
         "line": start(),
         "alicat": start("--blender", "alicat", "--tcm", "analog", "--cart", "csv"),
-        "retainer": start("--virtual", "retainer"),
+        "retainer": start("--virtual", "retainer", microphone=False),
     }
 
 

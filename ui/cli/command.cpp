@@ -1,7 +1,6 @@
 #include "ui/cli/command.hpp"
 
 #include <fmt/core.h>
-
 #include <CLI/CLI.hpp>
 
 #include "core/error.hpp"
@@ -74,6 +73,12 @@ void Arguments::words(const std::string& name, std::vector<std::string>& values,
 void Arguments::flag(const std::string& name, bool& value, const std::string& help) {
   app_.add_flag(name, value, help);
 }
+
+Arguments Arguments::action(const std::string& name, const std::string& summary) {
+  return Arguments(*app_.require_subcommand(0, 1)->add_subcommand(name, summary)->group("Actions"));
+}
+
+bool Arguments::was_chosen() const { return app_.parsed(); }
 
 int run_command_line(int argc, const char* const* argv) {
   CLI::App app("Runs human CO2 experiments. Research software, not a medical device.", "capnolab");

@@ -36,6 +36,10 @@ class Arguments {
   void words(const std::string& name, std::vector<std::string>& values, const std::string& help);
   void flag(const std::string& name, bool& value, const std::string& help);
 
+  /// A command within this one, with arguments of its own.
+  Arguments action(const std::string& name, const std::string& summary);
+  bool was_chosen() const;
+
  private:
   CLI::App& app_;
 };

@@ -19,6 +19,7 @@ std::unique_ptr<Subcommand> init_command();
 std::unique_ptr<Subcommand> commission_command();
 std::unique_ptr<Subcommand> join_command();
 std::unique_ptr<Subcommand> keygen_command();
+std::unique_ptr<Subcommand> model_command();
 std::unique_ptr<Subcommand> rehearse_command();
 std::unique_ptr<Subcommand> replay_command();
 std::unique_ptr<Subcommand> report_command();
@@ -77,6 +78,7 @@ std::vector<SubcommandEntry> subcommands() {
   add("replay", replay_command(), "Reproduce the safety decisions, or try other limits");
   add("report", report_command(), "Write the report of a run or a suit test");
   add("study", study_command(), "Tables, figures and statistics over a folder of recordings");
+  add("model", model_command(), "Train, evaluate and apply models of speech and breath");
   add("export", export_command(), "Write a recording in another format");
   group = "Files from other instruments";
   add("import", import_command(), "Make a recording of a file");

@@ -25,8 +25,10 @@ class Console {
 
   void draw(Canvas& canvas, Box box, const Presses& presses) {
     if (session_) session_->update();
-    if (order_.view == ConsoleView::participant)
-      return draw_participant_view(canvas, box, presses, *session_);
+    if (tasks_) {
+      playing_ = draw_participant_view(canvas, box, presses, *session_, *tasks_);
+      return;
+    }
     box = box.inset(8, 6);
     if (session_) return draw_run(canvas, box, presses);
     if (review_) {
@@ -35,6 +37,8 @@ class Console {
       go_to(*place);
     }
   }
+
+  bool is_playing() const { return playing_; }
 
  private:
   void draw_run(Canvas& canvas, Box box, const Presses& presses) {
@@ -59,6 +63,7 @@ class Console {
     session_ = std::make_unique<Session>(std::filesystem::absolute(place), std::move(*run), staff);
     if (!order_.who.empty() || !staff) session_->who = staff ? order_.who : "the participant";
     if (staff) screen_ = std::make_unique<OperatorScreen>(order_.view);
+    if (!staff) tasks_ = std::make_unique<TaskLink>(*session_);
   }
 
   void go_to(const Path& place) {
@@ -80,6 +85,8 @@ class Console {
   ConsoleOrder order_;
   StartView start_;
   std::unique_ptr<Session> session_;
+  std::unique_ptr<TaskLink> tasks_;
+  bool playing_ = false;
   std::unique_ptr<OperatorScreen> screen_;
   std::unique_ptr<ReviewView> review_;
 };
@@ -101,6 +108,7 @@ void run_console(const ConsoleOrder& order) {
     console.draw(canvas, box, presses);
   };
   while (stop_signals() == 0 && window.frame(draw)) {
+    window.set_playing(console.is_playing());
     if (outline != nullptr)
       write_file(outline + std::string(participant ? ".participant" : ""), to_json(window.canvas().shown()));
   }

@@ -29,7 +29,8 @@ dl { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: .6mm
 .notice { border: 2px solid #18202a; padding: 2mm 3mm; margin: 2mm 0; font-weight: 600 }
 .aside, footer { color: #55616e; font-size: 9pt } footer { margin-top: 8mm }
 .signature { margin-top: 11mm; padding-top: 1mm; border-top: 1px solid #18202a; font-size: 9pt; color: #55616e }
-svg { display: block; width: 100%; margin: 1mm 0 } svg text { font-size: 11px; fill: #55616e } svg .title { fill: #18202a; font-weight: 600 }
+svg { display: block; width: 100%; margin: 1mm 0 } svg.half { display: inline-block; width: 49.5% }
+svg text { font-size: 11px; fill: #55616e } svg .title { fill: #18202a; font-weight: 600 }
 @page { margin: 14mm } @media print { body { margin: 0; padding: 0; max-width: none } }
 )css";
 

@@ -12,6 +12,8 @@ struct AnalysisOrder {
   ReadOptions options;
   std::optional<MmHg> pressure;
   bool json = false;
+  bool per_segment = false;
+  bool per_frame = false;
 
   /// Throws InputError if the signal has no samples, or too few a second to show breaths.
   Trace read_waveform(const std::vector<std::string>& likely_names) const;
@@ -22,6 +24,7 @@ struct AnalysisOrder {
 // Each returns what to print.
 std::string analyze_capnogram(const AnalysisOrder& order);
 std::string analyze_flow(const AnalysisOrder& order);
+std::string analyze_speech(const AnalysisOrder& order);
 std::string analyze_suit_trace(const AnalysisOrder& order);
 
 }  // namespace capnolab

@@ -16,6 +16,7 @@ namespace {
 const std::map<std::string, std::string (*)(const AnalysisOrder&)> analyses{
     {"capnogram", analyze_capnogram},
     {"flow", analyze_flow},
+    {"speech", analyze_speech},
     {"washout", analyze_suit_trace},
 };
 
@@ -27,6 +28,10 @@ class Analyze final : public Subcommand {
     reading_.declare(arguments);
     arguments.optional("--pressure", pressure_, "PRESSURE",
                        "Absolute pressure of the gas (capnogram: 760 mmHg by default)");
+    arguments.flag("--per-segment", order_.per_segment,
+                   "For speech, with --json: also the features of each phrase and breath");
+    arguments.flag("--per-frame", order_.per_frame,
+                   "For speech, with --json: also each descriptor, every 10 ms");
     arguments.flag("--json", order_.json, "Print one JSON object");
   }
 
@@ -34,6 +39,8 @@ class Analyze final : public Subcommand {
     const auto analysis = analyses.find(kind_);
     if (analysis == analyses.end())
       throw InputError(fmt::format("unknown analysis '{}'; {}", kind_, suggest(kind_, kinds_)));
+    if ((order_.per_segment || order_.per_frame) && (kind_ != "speech" || !order_.json))
+      throw InputError("--per-segment and --per-frame go with 'analyze speech --json'");
     order_.file = file_;
     order_.options = reading_.options();
     if (!pressure_.empty()) {

@@ -1,12 +1,27 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
+#include "agents/models/live_model.hpp"
+#include "core/error.hpp"
+#include "core/json.hpp"
 #include "core/text.hpp"
 #include "orchestrator/client/wording.hpp"
 #include "orchestrator/protocol/experiment.hpp"
+#include "orchestrator/supervisor/inspection.hpp"
 #include "ui/cli/rig_source.hpp"
 
 namespace capnolab {
 namespace {
+
+std::string content_of(const Task& task) {
+  std::vector<std::string> parts(task.multitask.size());
+  std::transform(task.multitask.begin(), task.multitask.end(), parts.begin(), name_of<TaskPart>);
+  if (!parts.empty()) return (task.practice ? ": practice of " : ": multitask of ") + join(parts, ", ");
+  return !task.program.empty()  ? ": runs " + join(task.program, " ")
+         : task.passage.empty() ? ""
+                                : ": a passage";
+}
 
 void print_timeline(const Protocol& protocol) {
   std::size_t width = 12;
@@ -21,7 +36,7 @@ void print_timeline(const Protocol& protocol) {
                step.mix ? describe(*step.mix) : "-");
     for (const auto& task : step.tasks) {
       fmt::print("{:>8}  {:>8}    {}\n", format_duration(start + task.start), format_duration(task.duration),
-                 printable(task.name));
+                 printable(task.name + content_of(task)));
     }
     if (!step.confirm.empty()) detail("confirm: " + step.confirm);
     if (step.wait) {
@@ -73,13 +88,19 @@ class CheckProtocol final : public Subcommand {
   void declare(Arguments& arguments) override {
     arguments.required("protocol", protocol_, "", "A protocol file, or the name of a shipped one");
     arguments.optional("--rig", rig_, "RIG", "Also check it against this rig; no port is opened");
+    arguments.optional("--model", model_, "FILE",
+                       "And with this breath model, as 'run --model' would have it");
   }
 
   ExitStatus run() override {
     Documents documents;
     const Protocol alone = read_protocol(documents, find_document(protocol_, "protocols"));
+    if (!model_.empty() && rig_.empty()) throw InputError("--model needs --rig");
+    if (!model_.empty()) attach_model(documents, model_);
     std::optional<Experiment> experiment;
     if (!rig_.empty()) experiment = fit(alone, RigSource(rig_, {}, documents).rig());
+    if (experiment) check_attached_model(documents, experiment->rig);
+    for (const Check& failed : check_programs(alone)) throw InputError(failed.name + ": " + failed.text);
     const Protocol& protocol = experiment ? experiment->protocol : alone;
     fmt::print("{}\n", printable(protocol.name));
     print_timeline(protocol);
@@ -92,6 +113,7 @@ class CheckProtocol final : public Subcommand {
 
   std::string protocol_;
   std::string rig_;
+  std::string model_;
 };
 
 }  // namespace

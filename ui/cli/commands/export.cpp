@@ -10,11 +10,9 @@
 namespace capnolab {
 namespace {
 
-const std::map<std::string, void (*)(Recording&, const ExportOrder&)> exporters{{"bids", export_bids},
-                                                                                {"csv", export_csv},
-                                                                                {"edf", export_edf},
-                                                                                {"wav", export_wav},
-                                                                                {"xdf", export_xdf}};
+const std::map<std::string, void (*)(Recording&, const ExportOrder&)> exporters{
+    {"bids", export_bids},         {"csv", export_csv}, {"edf", export_edf},
+    {"passages", export_passages}, {"wav", export_wav}, {"xdf", export_xdf}};
 
 class Export final : public Subcommand {
   void declare(Arguments& arguments) override {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "agents/models/live_model.hpp"
 #include "core/installation.hpp"
 #include "core/signals.hpp"
 #include "core/store/verify.hpp"
@@ -27,6 +28,8 @@ struct RunArguments {
   bool unattended = false;
   bool hold = false;
   LabArguments lab;
+  std::string model;
+  std::string practice;
 };
 
 /// The recording is what matters, so a report that cannot be written is only mentioned.
@@ -67,6 +70,8 @@ ExitStatus conduct(const RunArguments& arguments) {
       {}, arguments.out, arguments.participant, arguments.experimenter, arguments.unattended, arguments.hold};
   read_protocol(order.documents,
                 std::filesystem::absolute(find_document(arguments.protocol, "protocols")).lexically_normal());
+  order.practice = arguments.practice;
+  if (!arguments.model.empty()) attach_model(order.documents, arguments.model);
   RigSource source(arguments.rig, arguments.lab, order.documents);
   order.other_processes = source.processes();
   catch_stop_signals();
@@ -89,6 +94,11 @@ class RunProtocol final : public Subcommand {
     arguments.required("--out", given_.out, "RECORDING", "A new folder for the recording");
     arguments.optional("--operator", given_.experimenter, "NAME", "Who runs it, for the record");
     arguments.flag("--headless", given_.headless, "Open no window");
+    arguments.optional("--model", given_.model, "FILE",
+                       "A breath model, to estimate the CO2 level live as advice");
+    arguments.optional(
+        "--practice", given_.practice, "RECORDING",
+        "Take the multitask's difficulty from this practice (default: the latest beside --out)");
     arguments.flag("--hold", given_.hold, "Stay in the preflight, on the safe gas, until 'capnolab start'");
     arguments.flag("--unattended", given_.unattended,
                    "Confirm prompts automatically; refused with real gas hardware");

@@ -15,7 +15,7 @@ class StudyRecordings final : public Subcommand {
     arguments.required("folder", folder_, "", "A folder of recordings, one for each participant");
     arguments.optional("--out", out_, "DIR", "Where to put the results (default: FOLDER/study)");
     arguments.repeated("--measure", measures_, "NAME",
-                       "A stream, or STREAM_rise for its rise from the baseline");
+                       "A stream, STREAM_rise for its rise from the baseline, or score_NAME");
     arguments.flag("--keep-stopped", keep_stopped_, "Also use what a stopped run had completed");
   }
 

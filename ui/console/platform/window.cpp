@@ -76,11 +76,13 @@ void Window::listen() {
                                                  {GLFW_KEY_DOWN, Key::down}, {GLFW_KEY_ENTER, Key::enter}};
         Window& self = owner(window);
         if (action != GLFW_RELEASE && meanings.contains(key)) self.presses_.keys.push_back(meanings.at(key));
+        self.repeating_ = action == GLFW_REPEAT;
         if (action != GLFW_REPEAT && key >= 0)
           self.inputs_.push_back({Input::Kind::key, key, action == GLFW_PRESS, self.pointer_});
       });
   glfwSetCharCallback(window_, [](GLFWwindow* window, unsigned letter) {
     if (letter < 128) owner(window).presses_.letters += static_cast<char>(letter);
+    if (letter < 128 && !owner(window).repeating_) owner(window).presses_.struck += static_cast<char>(letter);
     owner(window).inputs_.push_back(
         {Input::Kind::letter, static_cast<int>(letter), true, owner(window).pointer_});
   });
@@ -99,6 +101,8 @@ void Window::listen() {
     glfwGetFramebufferSize(window, &pixels, nullptr);
     const double ratio = static_cast<double>(pixels) / std::max(1, width);
     owner(window).pointer_ = {static_cast<float>(x * ratio), static_cast<float>(y * ratio)};
+    owner(window).last_inside_ = owner(window).pointer_;
+    owner(window).mouse_moved_ = true;
   });
   glfwSetCursorEnterCallback(window_, [](GLFWwindow* window, int entered) {
     if (entered == GLFW_FALSE) owner(window).pointer_ = {-1, -1};
@@ -141,6 +145,11 @@ void Window::feed_imgui() {
   io.KeyShift = io.KeysDown[GLFW_KEY_LEFT_SHIFT] || io.KeysDown[GLFW_KEY_RIGHT_SHIFT];
 }
 
+void Window::set_playing(bool playing) {
+  if (std::exchange(playing_, playing) != playing)
+    glfwSetInputMode(window_, GLFW_CURSOR, playing ? GLFW_CURSOR_HIDDEN : GLFW_CURSOR_NORMAL);
+}
+
 bool Window::frame(const std::function<void(Canvas&, Box, const Presses&)>& draw) {
   glfwPollEvents();
   while (inputs_.empty() && HostClock::now() < next_frame_) {
@@ -161,6 +170,9 @@ bool Window::frame(const std::function<void(Canvas&, Box, const Presses&)>& draw
 
   const Box whole = canvas_.begin_frame();
   presses_.typing = ImGui::GetIO().WantTextInput;
+  presses_.pointer = {last_inside_.x / canvas_.scale(), last_inside_.y / canvas_.scale()};
+  if (playing_) presses_.stick_buttons = joystick_.poll(std::exchange(mouse_moved_, false));
+  presses_.stick = joystick_.position();
   draw(canvas_, whole, std::exchange(presses_, {}));
   canvas_.end_frame();
   // Frames that only pass input on are not painted, which matters where OpenGL runs on the processor.
@@ -173,7 +185,8 @@ bool Window::frame(const std::function<void(Canvas&, Box, const Presses&)>& draw
     glfwSwapBuffers(window_);
     // The window takes at most about a quarter of a core from the run.
     next_frame_ =
-        start + std::clamp<Duration>(4 * (HostClock::now() - start), frame_interval, slowest_frame_interval);
+        start + std::clamp<Duration>(4 * (HostClock::now() - start),
+                                     playing_ ? frame_interval / 2 : frame_interval, slowest_frame_interval);
   }
   return glfwWindowShouldClose(window_) == GLFW_FALSE;
 }

@@ -8,6 +8,7 @@
 
 #include "core/time.hpp"
 #include "ui/console/drawing/canvas.hpp"
+#include "ui/console/platform/joystick.hpp"
 
 struct GLFWwindow;
 
@@ -20,7 +21,11 @@ struct Presses {
   std::vector<Key> keys;
   std::vector<Point> clicks;
   std::string letters;
-  bool typing = false;  ///< a text field has the keyboard
+  std::string struck;          ///< those letters that were no repeat of a held key
+  bool typing = false;         ///< a text field has the keyboard
+  Point pointer;               ///< where the mouse last was in the window
+  std::optional<Point> stick;  ///< from -1 to 1 each way, while a joystick steers
+  std::vector<std::size_t> stick_buttons;
 
   bool has(Key key) const { return std::find(keys.begin(), keys.end(), key) != keys.end(); }
   bool within(Box box) const {
@@ -43,6 +48,8 @@ class Window {
   /// Waits for input or for the next frame's time, then has `draw` fill the window. False once it is closed.
   bool frame(const std::function<void(Canvas&, Box, const Presses&)>& draw);
   const Canvas& canvas() const { return canvas_; }
+  /// For a task that is timed: twice the frames, the joystick, and no mouse arrow.
+  void set_playing(bool playing);
 
  private:
   struct Input {
@@ -61,6 +68,11 @@ class Window {
   std::deque<Input> inputs_;
   Presses presses_;
   Point pointer_{-1, -1};
+  Point last_inside_;
+  bool mouse_moved_ = false;
+  bool repeating_ = false;
+  bool playing_ = false;
+  Joystick joystick_;
   HostTime last_frame_ = HostClock::now();
   HostTime next_frame_;
 };

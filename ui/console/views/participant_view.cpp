@@ -2,6 +2,7 @@
 
 #include "core/text.hpp"
 #include "ui/console/drawing/widgets.hpp"
+#include "ui/console/views/multitask_view.hpp"
 
 namespace capnolab {
 namespace {
@@ -10,6 +11,7 @@ struct Page {
   std::string instructions;
   std::string passage;
   std::optional<Duration> left;
+  bool multitask = false;
 };
 
 Page page_for(const Session& session) {
@@ -28,7 +30,8 @@ Page page_for(const Session& session) {
     const Task& task = step.tasks[*run.task_index];
     const std::string fallback =
         task.passage.empty() ? step.instructions : "Read this aloud. At the end, start again.";
-    return {task.instructions.empty() ? fallback : task.instructions, task.passage, run.task_left};
+    return {task.instructions.empty() ? fallback : task.instructions, task.passage, run.task_left,
+            !task.multitask.empty()};
   }
   // A wait's time left is only its timeout, which would mislead.
   return {step.instructions, "", step.wait ? std::nullopt : run.step_left};
@@ -44,14 +47,26 @@ void draw_centred(Canvas& canvas, Box box, const std::string& words, Colour ink)
                    font, ink);
 }
 
+void draw_passage(Canvas& canvas, Box room, const Page& page) {
+  room.cut_top(canvas.paragraph(room, page.instructions, Font::title, colour::dim), 24);
+  // Too long a passage gets smaller type, and past that, scrolls.
+  const Font font =
+      canvas.height_of(page.passage, Font::reading, room.w - 16) <= room.h ? Font::reading : Font::title;
+  scrolling(canvas, room, "passage", [&](Box text) { return canvas.paragraph(text, page.passage, font); });
+}
+
 }  // namespace
 
-void draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Session& session) {
+bool draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Session& session,
+                           TaskLink& tasks) {
   if (presses.has(Key::abort) || presses.has(Key::escape))
     session.abort("the participant pressed the stop key");
+  Performance* round = tasks.round();
+  tasks.send();
   if (session.mask_off() && !session.link_lost()) {
     canvas.fill(box.inset(8, 8), colour::high, 6);
-    return draw_centred(canvas, box, "Take the mask off now.", colour::text);
+    draw_centred(canvas, box, "Take the mask off now.", colour::text);
+    return false;
   }
   const Page page = page_for(session);
   Box room = box.inset(box.w * 0.1F, 28);
@@ -62,15 +77,24 @@ void draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Sess
     canvas.text(Box(box).inset(12, 6).cut_top(20), "SIMULATED", Font::small, colour::dim, Align::right);
   if (!session.ending() && !session.link_lost())
     canvas.text(foot, "To stop at any time, press F12.", Font::title, colour::dim);
-  if (page.passage.empty())
-    return draw_centred(canvas, room, page.instructions.empty() ? "Breathe normally." : page.instructions,
-                        colour::text);
-
-  room.cut_top(canvas.paragraph(room, page.instructions, Font::title, colour::dim), 24);
-  // Too long a passage gets smaller type, and past that, scrolls.
-  const Font font =
-      canvas.height_of(page.passage, Font::reading, room.w - 16) <= room.h ? Font::reading : Font::title;
-  scrolling(canvas, room, "passage", [&](Box text) { return canvas.paragraph(text, page.passage, font); });
+  if (page.multitask && round != nullptr) {
+    if (session.view().task.value.virtual_player)
+      canvas.text(foot.inset(24, 0), "The virtual participant is playing this round.", Font::body,
+                  colour::dim, Align::right);
+    if (!page.instructions.empty())
+      room.cut_top(canvas.paragraph(room, page.instructions, Font::title, colour::dim), 12);
+    const RunTime now = session.run().now();
+    play_multitask(canvas, room, presses, *round, tasks.elapsed(now), now);
+    return true;
+  }
+  if (page.passage.empty()) {
+    draw_centred(canvas, room, page.instructions.empty() ? "Breathe normally." : page.instructions,
+                 colour::text);
+  } else {
+    draw_passage(canvas, room, page);
+    tasks.note_passage_shown();
+  }
+  return false;
 }
 
 }  // namespace capnolab

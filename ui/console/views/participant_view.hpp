@@ -1,11 +1,13 @@
 #pragma once
 
-#include "ui/console/data/session.hpp"
+#include "ui/console/data/task_link.hpp"
 #include "ui/console/platform/window.hpp"
 
 namespace capnolab {
 
-/// Instructions, passages, a countdown and the stop key. It shows no gas, no signal and no step's name.
-void draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Session& session);
+/// Instructions, tasks, a countdown and the stop key. It shows no gas, no signal and no step's name.
+/// True while the multitask is on.
+bool draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Session& session,
+                           TaskLink& tasks);
 
 }  // namespace capnolab

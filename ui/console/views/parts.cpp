@@ -181,11 +181,11 @@ std::vector<Plot> plots_of(const RunHistory& history, const Protocol* protocol) 
     const std::string& name = plot.track->stream.info.name;
     const bool gas = plot.track->stream.source == process::blender;
     const bool limited = !plot.chart.limits.empty();
-    return limited && name.ends_with("co2") && !gas ? 0
-           : name == gas_stream::delivered_co2      ? 1
-           : gas                                    ? 4
-           : limited || name == "etco2"             ? 2
-                                                    : 3;
+    return limited && name.ends_with("co2") && !gas        ? 0
+           : name == gas_stream::delivered_co2             ? 1
+           : gas                                           ? 4
+           : limited || name == "etco2" || is_advice(name) ? 2
+                                                           : 3;
   };
   std::stable_sort(plots.begin(), plots.end(),
                    [&](const Plot& a, const Plot& b) { return rank(a) < rank(b); });

@@ -20,5 +20,6 @@ struct ReportedRun {
 
 Html trend_section(const ReportedRun& run, const Progress& progress);
 Html condition_section(const ReportedRun& run);
+Html score_section(const ReportedRun& run);
 
 }  // namespace capnolab

@@ -8,6 +8,7 @@
 #include "agents/plan.hpp"
 #include "core/error.hpp"
 #include "core/store/periods.hpp"
+#include "core/store/search.hpp"
 #include "core/text.hpp"
 #include "orchestrator/protocol/protocol.hpp"
 
@@ -15,6 +16,7 @@ namespace capnolab {
 namespace {
 
 constexpr std::string_view rise = "_rise";
+constexpr std::string_view score_prefix = "score_";
 
 /// What a protocol compares: its steps on CO2, or else its test points, or else all that are timed.
 struct Design {
@@ -54,26 +56,6 @@ Design design_of(const Protocol& protocol) {
   return design;
 }
 
-std::vector<Path> find_recordings(const Path& top) {
-  namespace fs = std::filesystem;
-  std::error_code error;
-  if (!fs::is_directory(top, error)) throw InputError(top.string() + " is not a folder");
-  if (fs::exists(top / recording_database, error))
-    throw InputError(top.string() + " is one recording; name the folder that holds them all");
-  std::vector<Path> found;
-  for (fs::recursive_directory_iterator entry(top, fs::directory_options::follow_directory_symlink |
-                                                       fs::directory_options::skip_permission_denied),
-       end;
-       entry != end; ++entry) {
-    const bool recording = fs::exists(entry->path() / recording_database, error);
-    if (recording || error) found.push_back(entry->path());
-    if (recording || entry.depth() >= 2) entry.disable_recursion_pending();
-  }
-  std::sort(found.begin(), found.end());
-  if (found.empty()) throw InputError(top.string() + " holds no recording");
-  return found;
-}
-
 /// Throws the reason if it cannot be used.
 void examine(Candidate& candidate, bool keep_stopped) {
   Recording recording(candidate.folder);
@@ -96,6 +78,8 @@ std::vector<Candidate> choose_recordings(const StudyOrder& order, std::vector<Le
   const auto leave_out = [&](Candidate& candidate, const std::string& why) {
     left_out.push_back({candidate.name, candidate.facts["participant"], "", why});
   };
+  if (is_recording(order.folder))
+    throw InputError(order.folder.string() + " is one recording; name the folder that holds them all");
   std::vector<Candidate> usable;
   for (const Path& folder : find_recordings(order.folder)) {
     Candidate candidate{folder, folder.lexically_relative(order.folder)};
@@ -154,14 +138,36 @@ std::map<std::string, std::string> measures_in(const std::vector<Candidate>& cho
   return units;
 }
 
+/// Each score as a measure, with the tasks that give it in the conditions compared.
+std::map<std::string, std::set<std::string>> scores_in(const std::vector<Candidate>& chosen) {
+  std::map<std::string, std::set<std::string>> tasks;
+  for (const Candidate& candidate : chosen) {
+    Recording recording(candidate.folder);
+    const auto& conditions = candidate.design.conditions;
+    for (const Period& period : periods_of(recording.events(), recording.end())) {
+      if (std::none_of(conditions.begin(), conditions.end(),
+                       [&](const auto& each) { return each.step == period.step; }))
+        continue;
+      for (const auto& [name, value] : period.scores)
+        tasks[std::string(score_prefix) + name].insert(period.task);
+    }
+  }
+  return tasks;
+}
+
 std::vector<std::string> choose_measures(std::vector<std::string> wanted,
                                          const std::map<std::string, std::string>& units) {
   std::vector<std::string> known;
   known.reserve(units.size());
   for (const auto& [name, unit] : units) known.push_back(name);
   if (wanted.empty()) {
-    wanted = {units.contains("tcpco2_rise") ? "tcpco2_rise" : "tcpco2", "heart_rate", "breath_rate",
-              "tidal_volume", "minute_ventilation"};
+    wanted = {units.contains("tcpco2_rise") ? "tcpco2_rise" : "tcpco2",
+              "heart_rate",
+              "breath_rate",
+              "tidal_volume",
+              "minute_ventilation",
+              "score_overall",
+              "score_tracking"};
     std::erase_if(wanted, [&](const std::string& name) { return !units.contains(name); });
   }
   if (wanted.empty()) throw InputError("name a measure with --measure: " + join(known, ", "));
@@ -220,6 +226,28 @@ std::string fill_rows(Recording& recording, const Study& study, std::span<StudyT
   return join(reasons, "; ");
 }
 
+/// The same for a score. That of a whole step is the mean of its tasks'.
+std::string fill_scores(Recording& recording, const Study& study, std::span<StudyTable> tables) {
+  const std::string name = tables[0].measure.substr(score_prefix.size());
+  const auto periods = periods_of(recording.events(), recording.end());
+  std::vector<std::string> lacking;
+  for (StudyTable& table : tables)
+    table.values.emplace_back(study.conditions.size(), table.task.empty() ? 0 : missing);
+  for (std::size_t i = 0; i < study.conditions.size(); ++i) {
+    for (StudyTable& table : tables.first(tables.size() - 1)) {
+      double& value = table.values.back()[i];
+      for (const Period& period : periods) {
+        if (period.step == study.conditions[i].step && period.task == table.task &&
+            period.scores.contains(name))
+          value = period.scores.at(name);
+      }
+      if (std::isnan(value)) lacking.push_back(study.conditions[i].step + " " + table.task);
+      tables.back().values.back()[i] += value / static_cast<double>(tables.size() - 1);
+    }
+  }
+  return lacking.empty() ? "" : "no score in " + join(lacking, ", ");
+}
+
 }  // namespace
 
 Estimate StudyTable::summary(std::size_t condition) const {
@@ -245,21 +273,28 @@ Study gather_study(const StudyOrder& order) {
   study.protocol = chosen.front().facts["protocol"];
   study.simulated = design.simulated;
   study.conditions = design.conditions;
-  const auto units = measures_in(chosen);
+  auto units = measures_in(chosen);
+  auto scores = scores_in(chosen);
+  std::erase_if(scores, [&](const auto& score) { return !units.emplace(score.first, "").second; });
   for (const auto& measure : choose_measures(order.measures, units)) {
-    for (const auto& task : design.tasks) study.tables.push_back({measure, units.at(measure), task});
+    for (const auto& task : design.tasks) {
+      if (task.empty() || !scores.contains(measure) || scores.at(measure).contains(task))
+        study.tables.push_back({measure, units.at(measure), task});
+    }
   }
   for (Candidate& candidate : chosen) {
     order.progress(static_cast<double>(study.participants.size()) / static_cast<double>(chosen.size()));
     study.participants.push_back(candidate.facts["participant"]);
     study.recordings.push_back(candidate.name);
     Recording recording(candidate.folder);
-    for (std::size_t first = 0; first < study.tables.size(); first += design.tasks.size()) {
+    for (std::span<StudyTable> rest = study.tables; !rest.empty();) {
+      const std::string& measure = rest[0].measure;
+      const auto count = std::count_if(rest.begin(), rest.end(),
+                                       [&](const StudyTable& each) { return each.measure == measure; });
       const std::string why =
-          fill_rows(recording, study, std::span(study.tables).subspan(first, design.tasks.size()));
-      if (!why.empty())
-        study.left_out.push_back(
-            {candidate.name, study.participants.back(), study.tables[first].measure, why});
+          (scores.contains(measure) ? fill_scores : fill_rows)(recording, study, rest.first(count));
+      if (!why.empty()) study.left_out.push_back({candidate.name, study.participants.back(), measure, why});
+      rest = rest.subspan(count);
     }
   }
   return study;

@@ -1,0 +1,37 @@
+#include <fmt/core.h>
+
+#include "agents/models/window_kind.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace capnolab {
+
+extern const WindowKind passage_windows;
+extern const WindowKind phrase_windows;
+extern const WindowKind pause_breath_windows;
+
+namespace {
+
+const WindowKind table_windows{.name = "table", .methods = {{Method::classifier, {Scheme::unseen}}}};
+
+constexpr std::array window_kinds{&passage_windows, &phrase_windows, &pause_breath_windows, &breath_windows,
+                                  &table_windows};
+
+}  // namespace
+
+std::vector<std::string> window_kind_names() {
+  std::vector<std::string> names;
+  names.reserve(window_kinds.size());
+  for (const auto* kind : window_kinds) names.push_back(kind->name);
+  return names;
+}
+
+const WindowKind& window_kind(const std::string& name) {
+  for (const auto* kind : window_kinds) {
+    if (kind->name == name) return *kind;
+  }
+  throw InputError(
+      fmt::format("there is no kind of model '{}'; {}", name, suggest(name, window_kind_names())));
+}
+
+}  // namespace capnolab

@@ -1,0 +1,64 @@
+#include "ui/cli/models/arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace capnolab {
+
+void ModelArguments::declare(Arguments& arguments) {
+  arguments.required("kind", kind_, "", join(window_kind_names(), ", "));
+  arguments.words("data", inputs_,
+                  "Recordings, folders of them, or CSV lists with the columns file, person and label");
+  arguments.optional("--method", method_, "METHOD",
+                     "regressor, classifier, pairwise, normal or k-means (default: the kind's own)");
+  arguments.optional("--levels", levels_, "LIST", "Use these levels, such as 1,5.5, and insist on them");
+  arguments.optional("--label", label_by_, "WHAT", "What labels a recording's windows: co2, step or task");
+  arguments.flag("--absolute", absolute_,
+                 "Use the features themselves, and not their change from the person's baseline");
+  arguments.optional("--trees", trees_, 1, 5000, "Trees in each forest (default: 100)");
+  arguments.optional("--seed", seed_, 0, 1 << 30, "Seed of the forests and the folds (default: 1)");
+}
+
+GatherOrder ModelArguments::order() const {
+  GatherOrder order{&window_kind(kind_), inputs_, !absolute_,
+                    static_cast<LabelBy>(choose_word("--label", label_by_, enum_names(LabelBy{})))};
+  for (const auto level : split(levels_, ',')) {
+    if (!trim(level).empty()) order.levels.emplace_back(trim(level));
+  }
+  return order;
+}
+
+std::optional<Method> ModelArguments::method() const {
+  if (method_.empty()) return std::nullopt;
+  const auto method = static_cast<Method>(choose_word("--method", method_, enum_names(Method{})));
+  const WindowKind& kind = window_kind(kind_);
+  const bool has_distance = kind.measure == nullptr || kind.feature_names(!absolute_).front() == "divergence";
+  if ((method == Method::normal || method == Method::k_means) && !has_distance)
+    throw InputError(fmt::format(
+        "--method {} works on one number: the divergence of the breath, or the first feature of a table",
+        method_));
+  return method;
+}
+
+Training ModelArguments::training(Method method) const {
+  return {method, static_cast<std::size_t>(trees_.value_or(100)),
+          static_cast<std::uint64_t>(seed_.value_or(1))};
+}
+
+std::size_t choose_word(const char* option, const std::string& word, std::span<const char* const> choices) {
+  const auto found = std::find(choices.begin(), choices.end(), lower_case(word));
+  if (found == choices.end())
+    throw InputError(fmt::format("{}: '{}' is not known; {}", option, word,
+                                 suggest(word, {choices.begin(), choices.end()})));
+  return found - choices.begin();
+}
+
+void print_notes(const std::vector<std::string>& notes) {
+  for (const auto& note : notes) fmt::print(stderr, "note: {}\n", printable(note));
+}
+
+}  // namespace capnolab

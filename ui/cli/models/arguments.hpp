@@ -1,0 +1,40 @@
+#pragma once
+
+#include "agents/models/gather.hpp"
+#include "ui/cli/command.hpp"
+
+namespace capnolab {
+
+/// What `model train` and `model evaluate` are both told.
+class ModelArguments {
+ public:
+  void declare(Arguments& arguments);
+
+  /// These throw InputError.
+  GatherOrder order() const;
+  std::optional<Method> method() const;
+  Training training(Method method) const;
+
+ private:
+  std::string kind_;
+  std::vector<std::string> inputs_;
+  std::string method_;
+  std::string levels_;
+  std::string label_by_ = "co2";
+  bool absolute_ = false;
+  std::optional<std::int64_t> trees_;
+  std::optional<std::int64_t> seed_;
+};
+
+/// The position of an option's value among its choices. Throws InputError.
+std::size_t choose_word(const char* option, const std::string& word, std::span<const char* const> choices);
+
+/// On standard error.
+void print_notes(const std::vector<std::string>& notes);
+
+std::unique_ptr<Subcommand> train_action();
+std::unique_ptr<Subcommand> evaluate_action();
+std::unique_ptr<Subcommand> apply_action();
+std::unique_ptr<Subcommand> show_action();
+
+}  // namespace capnolab

@@ -1,0 +1,116 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "core/json.hpp"
+#include "core/text.hpp"
+#include "ui/cli/models/arguments.hpp"
+#include "ui/cli/terminal/progress_line.hpp"
+#include "ui/report/html.hpp"
+#include "ui/report/model/appraisal.hpp"
+
+namespace capnolab {
+namespace {
+
+void print_scores(const Appraisal& appraisal) {
+  if (appraisal.gathered.is_simulated())
+    fmt::print("SIMULATED: these scores show that the pipeline works, and nothing about people.\n");
+  if (appraisal.shuffled) fmt::print("SHUFFLED LABELS: every score should be at chance.\n");
+  constexpr std::string_view row = "{:<11} {:<13} {:>7} {:>9} {:>7} {:>9} {:>7} {:>6}\n";
+  fmt::print(row, "method", "scheme", "windows", "accuracy", "chance", "mean AUC", "R2", "r");
+  for (const Evaluation& each : appraisal.evaluations) {
+    const ModelScore& score = each.overall;
+    fmt::print(row, name_of(each.method), name_of(each.scheme), score.count, decimal(score.accuracy, 2),
+               decimal(each.chance, 2), decimal(score.mean_auc, 2), decimal(score.r_squared, 2),
+               decimal(score.pearson_r, 2));
+  }
+}
+
+class EvaluateModels final : public Subcommand {
+  void declare(Arguments& arguments) override {
+    given_.declare(arguments);
+    arguments.required("--out", out_, "DIR", "A new folder for the report and its tables");
+    arguments.optional("--scheme", scheme_, "SCHEME",
+                       "unseen, among-others or alone (default: the kind's own)");
+    arguments.optional("--folds", parts_, 2, 1000, "Parts to deal the people into (default: 5)");
+    arguments.flag("--shuffle-labels", shuffle_, "A control: deal each person's labels out at random");
+    arguments.flag("--save-windows", save_windows_, "Also write every window's features, as windows.csv");
+    arguments.flag("--json", json_, "Print one JSON object");
+  }
+
+  std::vector<std::pair<Method, Scheme>> trials(const GatherOrder& order) const {
+    auto methods = order.kind->methods;
+    if (const auto wanted = given_.method()) {
+      std::erase_if(methods, [&](const auto& each) { return each.first != *wanted; });
+      if (methods.empty())
+        methods.push_back({*wanted, {*wanted >= Method::normal ? Scheme::alone : Scheme::unseen}});
+    }
+    std::vector<std::pair<Method, Scheme>> pairs;
+    for (auto [method, schemes] : methods) {
+      if (method >= Method::normal && !order.divergence && order.kind->measure != nullptr) continue;
+      if (!scheme_.empty())
+        schemes = {static_cast<Scheme>(choose_word("--scheme", scheme_, enum_names(Scheme{})))};
+      for (const Scheme scheme : schemes) pairs.emplace_back(method, scheme);
+    }
+    return pairs;
+  }
+
+  Appraisal appraise(GatherOrder order) const {
+    const auto pairs = trials(order);
+    ProgressLine line("Evaluating");
+    order.progress = part_of(line.callback(), 0, 2);
+    Appraisal appraisal{order.kind->name, order.divergence && order.kind->diverge != nullptr, shuffle_,
+                        given_.training(Method{})};
+    appraisal.gathered = gather_windows(order);
+    if (shuffle_) shuffle_levels(appraisal.gathered.data, appraisal.training.seed);
+    for (std::size_t i = 0; i < pairs.size(); ++i) {
+      const auto [method, scheme] = pairs[i];
+      try {
+        appraisal.evaluations.push_back(evaluate(appraisal.gathered.data, given_.training(method), scheme,
+                                                 parts_.value_or(5),
+                                                 part_of(part_of(line.callback(), 1, 2), i, pairs.size())));
+      } catch (const UnfitData& error) {
+        appraisal.untried.push_back(
+            fmt::format("{}, {}: {}", name_of(method), name_of(scheme), error.what()));
+      }
+    }
+    return appraisal;
+  }
+
+  ExitStatus run() override {
+    const GatherOrder order = given_.order();
+    Appraisal appraisal;
+    make_new_folder(out_, [&](const Path& folder) {
+      appraisal = appraise(order);
+      print_notes(appraisal.notes());
+      if (appraisal.evaluations.empty())
+        throw InputError("too little data for any evaluation; " + appraisal.untried.at(0));
+      write_file(folder / "report.html", appraisal_report(appraisal));
+      write_file(folder / "scores.json", appraisal_json(appraisal));
+      write_file(folder / "predictions.csv", prediction_table(appraisal));
+      if (save_windows_) write_file(folder / "windows.csv", window_table(appraisal.gathered));
+    });
+    if (json_) {
+      fmt::print("{}", appraisal_json(appraisal));
+    } else {
+      print_scores(appraisal);
+      fmt::print("Wrote {}\n", printable((Path(out_) / "report.html").string()));
+    }
+    return ExitStatus::completed;
+  }
+
+  ModelArguments given_;
+  std::string out_;
+  std::string scheme_;
+  std::optional<std::int64_t> parts_;
+  bool shuffle_ = false;
+  bool save_windows_ = false;
+  bool json_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Subcommand> evaluate_action() { return std::make_unique<EvaluateModels>(); }
+
+}  // namespace capnolab

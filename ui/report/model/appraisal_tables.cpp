@@ -1,0 +1,79 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/json.hpp"
+#include "drivers/export/output_file.hpp"
+#include "ui/report/model/appraisal.hpp"
+
+namespace capnolab {
+namespace {
+
+struct AppraisalJson {
+  const Appraisal& of;
+
+  static void fields(auto& self, auto&& field) {
+    field("kind", self.of.kind);
+    field("simulated", self.of.gathered.is_simulated());
+    field("shuffled", self.of.shuffled);
+    field("divergence", self.of.divergence);
+    field("levels", self.of.gathered.data.levels);
+    field("sources", self.of.gathered.sources);
+    field("evaluations", self.of.evaluations);
+    field("notes", self.of.notes());
+  }
+};
+
+std::string describe_example(const Dataset& data, const Example& example) {
+  const Level& level = data.levels[example.level];
+  return fmt::format("{},{},{},{}", csv_text(example.person), csv_text(example.group),
+                     csv_number(example.start.count()),
+                     std::isnan(level.value) ? csv_text(level.name) : level.name);
+}
+
+}  // namespace
+
+std::vector<std::string> Appraisal::notes() const {
+  std::vector<std::string> all = gathered.notes;
+  for (const Evaluation& evaluation : evaluations) {
+    for (const auto& note : evaluation.notes) {
+      const std::string line = name_of(evaluation.scheme) + ": " + note;
+      if (std::count(all.begin(), all.end(), line) == 0) all.push_back(line);
+    }
+  }
+  for (const auto& reason : untried) all.push_back("not evaluated: " + reason);
+  return all;
+}
+
+std::string appraisal_json(const Appraisal& appraisal) { return to_json(AppraisalJson{appraisal}, 2) + '\n'; }
+
+std::string prediction_table(const Appraisal& appraisal) {
+  const Dataset& data = appraisal.gathered.data;
+  std::string text = "method,scheme,fold,person,group,start_s,label,level,estimate";
+  for (const Level& level : data.levels) text += ',' + csv_text("score_" + level.name);
+  text += '\n';
+  for (const Evaluation& evaluation : appraisal.evaluations) {
+    for (const auto& [row, fold, prediction] : evaluation.tested) {
+      const Level& level = data.levels[prediction.level];
+      text += fmt::format("{},{},{},{},{},{}", name_of(evaluation.method), name_of(evaluation.scheme),
+                          fold + 1, describe_example(data, data.examples[row]),
+                          std::isnan(level.value) ? csv_text(level.name) : level.name,
+                          csv_number(prediction.value));
+      for (const double score : prediction.scores) text += ',' + csv_number(score);
+      text += '\n';
+    }
+  }
+  return text;
+}
+
+std::string window_table(const Gathered& gathered) {
+  std::string text = "person,group,start_s,label,simulated";
+  for (const auto& name : gathered.data.feature_names) text += ',' + csv_text(name);
+  for (const Example& example : gathered.data.examples) {
+    text += '\n' + describe_example(gathered.data, example) + (gathered.is_simulated() ? ",yes" : ",no");
+    for (const double value : example.features) text += ',' + csv_number(value);
+  }
+  return text + '\n';
+}
+
+}  // namespace capnolab
