@@ -105,7 +105,9 @@ std::string header_of(const RecordedStream& stream) {
 }  // namespace
 
 void export_xdf(Recording& recording, const ExportOrder& order) {
-  const auto streams = numeric_streams(recording);
+  auto streams = numeric_streams(recording);
+  // The format allows an empty stream, but libxdf crashes on one.
+  std::erase_if(streams, [](const RecordedStream& stream) { return stream.samples == 0; });
   const RunTime end = recording.end();
   make_new_file(order.out, [&](const Path& path) {
     OutputFile file(path);
