@@ -42,7 +42,7 @@ void add_file(const WindowKind& kind, const ListedFile& listed, Sitting& sitting
   cut_clips(spans, play, [&](std::size_t /*index*/, const Clip& clip) {
     LabelledClip& added = sitting.clips.emplace_back(known);
     added.start = clip.span().from.time_since_epoch();
-    added.measured = clip.is_whole() ? kind.measure(clip.samples(), signal.rate) : ClipWindows{{}, "a gap"};
+    added.measured = kind.windows_of(clip, signal.rate);
   });
 }
 

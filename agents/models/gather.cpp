@@ -162,7 +162,7 @@ std::size_t place_of(const Level& level, std::vector<Level>& levels) {
 }
 
 void add_sitting(const GatherOrder& order, Sitting sitting, Gathered& gathered) {
-  const bool diverges = order.divergence && order.kind->diverge != nullptr;
+  const bool diverges = order.diverges();
   const auto baseline = diverges ? take_baseline(sitting) : std::nullopt;
   std::map<std::string, int> refusals;
   Provenance source{sitting.source, sitting.run_id, sitting.person, sitting.simulated};

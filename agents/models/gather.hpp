@@ -13,6 +13,9 @@ struct GatherOrder {
   bool labelled = true;             ///< if not, an input may also be one sound file
   std::string baseline_file;        ///< for such a file
   Progress progress = [](double) {};
+
+  /// A kind may have no baseline to diverge from.
+  bool diverges() const { return divergence && kind->diverge != nullptr; }
 };
 
 /// Where some of a model's windows came from.

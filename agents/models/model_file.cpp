@@ -56,7 +56,7 @@ Model train_model(const GatherOrder& order, const Gathered& gathered, const Trai
   static_cast<ModelCard&>(model) = {model_format,
                                     ModelCard::newest_version,
                                     order.kind->name,
-                                    order.divergence && order.kind->diverge != nullptr,
+                                    order.diverges(),
                                     order.label_by,
                                     gathered.rate,
                                     gathered.is_simulated(),

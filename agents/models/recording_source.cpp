@@ -33,6 +33,7 @@ Sitting read_sitting(const WindowKind& kind, const Path& folder, LabelBy label_b
                   facts["simulated"] == "true", kind.useful_rate(stream.info.rate)};
 
   const auto all = periods_of(recording.events(), recording.end());
+  const auto gaps = recording.gaps();
   std::vector<TimeSpan> spans;
   for (const Period& period : periods_for(kind, all)) {
     const std::string label = label_by == LabelBy::co2    ? fmt::format("{:g}", period.co2.value)
@@ -41,7 +42,7 @@ Sitting read_sitting(const WindowKind& kind, const Path& folder, LabelBy label_b
     const std::string group =
         fmt::format("{} {} at {}", folder.string(), trim(period.step + " " + period.task),
                     format_duration(period.start.time_since_epoch()));
-    for (const TimeSpan unbroken : unbroken_spans(period, recording.gaps())) {
+    for (const TimeSpan unbroken : unbroken_spans(period, gaps)) {
       for (const TimeSpan span : kind.spans(unbroken)) {
         // A scrap that a pause or a stop has left of a reading is no passage.
         if (kind.spoken ? span.length() < 10s : is_spoken_in(all, span)) continue;
@@ -56,8 +57,7 @@ Sitting read_sitting(const WindowKind& kind, const Path& folder, LabelBy label_b
                                  : "it has no window in which nobody reads");
   cut_clips(spans, recording, stream, [&](std::size_t index, const Clip& clip) {
     progress(static_cast<double>(index) / static_cast<double>(spans.size()));
-    sitting.clips[index].measured =
-        clip.is_whole() ? kind.measure(clip.samples(), stream.info.rate) : ClipWindows{{}, "a gap"};
+    sitting.clips[index].measured = kind.windows_of(clip, stream.info.rate);
   });
   return sitting;
 }

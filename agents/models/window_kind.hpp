@@ -34,6 +34,9 @@ struct WindowKind {
 
   /// Two rates give the same features only if this is the same for both.
   Hertz useful_rate(Hertz rate) const { return std::min(rate, full_rate); }
+  ClipWindows windows_of(const Clip& clip, Hertz rate) const {
+    return clip.is_whole() ? measure(clip.samples(), rate) : ClipWindows{{}, "a gap"};
+  }
 };
 
 extern const WindowKind breath_windows;

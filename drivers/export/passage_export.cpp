@@ -13,11 +13,12 @@
 namespace capnolab {
 
 void export_passages(Recording& recording, const ExportOrder& order) {
+  const auto gaps = recording.gaps();
   std::vector<TimeSpan> spans;
   std::vector<Period> readings;
   for (const Period& period : periods_of(recording.events(), recording.end())) {
     if (!period.spoken) continue;
-    for (const TimeSpan span : unbroken_spans(period, recording.gaps())) {
+    for (const TimeSpan span : unbroken_spans(period, gaps)) {
       spans.push_back(span);
       readings.push_back(period);
     }

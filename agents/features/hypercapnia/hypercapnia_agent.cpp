@@ -65,8 +65,7 @@ void HypercapniaAgent::judge(const Clip& clip) {
   if (!ready && !may_be_baseline) return;
   if (is_spoken_in(periods, span)) return publish(span.to, missing, missing);
 
-  const auto [windows, refusal] =
-      clip.is_whole() ? breath_windows.measure(clip.samples(), rate_) : ClipWindows{{}, "a gap"};
+  const auto [windows, refusal] = breath_windows.windows_of(clip, rate_);
   if (std::exchange(last_refusal_, refusal) != refusal && !refusal.empty())
     shell_.keep(Event{"no_breath_estimate", "", refusal}, span.to);
   if (windows.empty()) return publish(span.to, missing, missing);

@@ -60,8 +60,7 @@ class EvaluateModels final : public Subcommand {
     const auto pairs = trials(order);
     ProgressLine line("Evaluating");
     order.progress = part_of(line.callback(), 0, 2);
-    Appraisal appraisal{order.kind->name, order.divergence && order.kind->diverge != nullptr, shuffle_,
-                        given_.training(Method{})};
+    Appraisal appraisal{order.kind->name, order.diverges(), shuffle_, given_.training(Method{})};
     appraisal.gathered = gather_windows(order);
     if (shuffle_) shuffle_levels(appraisal.gathered.data, appraisal.training.seed);
     for (std::size_t i = 0; i < pairs.size(); ++i) {

@@ -24,11 +24,13 @@ struct AppraisalJson {
   }
 };
 
+std::string level_cell(const Level& level) {
+  return std::isnan(level.value) ? csv_text(level.name) : level.name;
+}
+
 std::string describe_example(const Dataset& data, const Example& example) {
-  const Level& level = data.levels[example.level];
   return fmt::format("{},{},{},{}", csv_text(example.person), csv_text(example.group),
-                     csv_number(example.start.count()),
-                     std::isnan(level.value) ? csv_text(level.name) : level.name);
+                     csv_number(example.start.count()), level_cell(data.levels[example.level]));
 }
 
 }  // namespace
@@ -54,11 +56,9 @@ std::string prediction_table(const Appraisal& appraisal) {
   text += '\n';
   for (const Evaluation& evaluation : appraisal.evaluations) {
     for (const auto& [row, fold, prediction] : evaluation.tested) {
-      const Level& level = data.levels[prediction.level];
       text += fmt::format("{},{},{},{},{},{}", name_of(evaluation.method), name_of(evaluation.scheme),
                           fold + 1, describe_example(data, data.examples[row]),
-                          std::isnan(level.value) ? csv_text(level.name) : level.name,
-                          csv_number(prediction.value));
+                          level_cell(data.levels[prediction.level]), csv_number(prediction.value));
       for (const double score : prediction.scores) text += ',' + csv_number(score);
       text += '\n';
     }
