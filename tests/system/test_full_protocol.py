@@ -87,7 +87,7 @@ def test_no_sample_is_lost(typical):
             assert stream["samples"] * 4 // rate == len(samples)
             rate = 4
         assert [time for time, value in samples if value is None and time >= whole["start"]] == [], name
-        assert samples[0][0] <= whole["start"] + 1 / rate and samples[-1][0] >= whole["end"], name
+        assert samples[0][0] <= whole["start"] and samples[-1][0] >= whole["end"], name
 
         # The first samples are stamped by their arrival, which is late while thirty processes are starting.
         times = [time for time, _ in samples if time >= whole["start"] + 120]
@@ -98,6 +98,9 @@ def test_no_sample_is_lost(typical):
         if stream["source"] == "blender":
             slack = 0.05 * length
         assert (len(times) - 1) / rate == pytest.approx(length, abs=100e-6 * length + slack), name
+        # From the very first sample, the count holds as well as an arrival can show.
+        length = samples[-1][0] - samples[0][0]
+        assert (len(samples) - 1) / rate == pytest.approx(length, abs=100e-6 * length + max(slack, 0.2 * SPEED)), name
 
 
 def test_every_breath_is_found_in_both_the_capnogram_and_the_flow(typical):
