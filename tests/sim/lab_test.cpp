@@ -129,7 +129,7 @@ TEST(AlicatBank, TheBasis2WatchdogShutsCo2AndLeavesAir) {
   EXPECT_EQ(lab.truth("co2_flow_l_min"), 4) << "it acts only on unsaved setpoints";
   EXPECT_EQ(ask("BLSS U"), "B U");
   lab.await_truth("co2_flow_l_min", 0);
-  EXPECT_EQ(lab.truth("delivered_flow_l_min"), 66);
+  EXPECT_EQ(lab.truth("air_flow_l_min"), 66);
 }
 
 TEST(Monitors, PrintTheirLinesUnasked) {

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from signal import SIGCONT, SIGKILL, SIGSTOP, SIGTERM
 
-from lab import COMPLETED, STOPPED, Lab, Run, Sim, read_csv, wait_for
+from lab import AT_ONCE, COMPLETED, STOPPED, Lab, Run, Sim, read_csv, wait_for
 from mishaps import Row, co2_flows, origin, own_lab, pid_of, send, small_rig, starved, unreadable, unreported_losses
 
 REST, EXPOSURE, WASHOUT = 1, 10, 1  # seconds of air, 4 % CO2 and air
@@ -337,7 +337,7 @@ def main(words: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="./dev campaign", description=__doc__)
     parser.add_argument("--runs", type=int, help="default: 200, or 50 with --fault-free")
     parser.add_argument("--seed", type=int, default=1, help="of the first run; each further run takes the next")
-    parser.add_argument("--jobs", type=int, default=6, help="runs at a time")
+    parser.add_argument("--jobs", type=int, default=AT_ONCE, help="runs at a time")
     parser.add_argument("--fault-free", action="store_true", help="the whole rig and no faults, with every core busy")
     parser.add_argument("--keep", type=Path, metavar="DIR", help="copy the files of each run that fails to here")
     given = parser.parse_args(words)

@@ -20,6 +20,7 @@ ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = Path(os.environ.get("CAPNOLAB", ROOT / "build/capnolab")).resolve()
 PUBLIC_DATA = Path(os.environ.get("CAPNOLAB_DATA", ROOT / "../shared/data"))
 SANITIZED = re.search(rb"__[at]san_init", PROGRAM.read_bytes()) is not None
+AT_ONCE = 2 if SANITIZED else 6  # small rigs that two cores carry without a process being late
 
 COMPLETED, FAILURE, BAD_INPUT, STOPPED = 0, 1, 2, 3
 PATIENCE = 60  # wall seconds; only a failing test waits this long

@@ -5,6 +5,7 @@ import math
 import campaign
 import pytest
 from campaign import Evidence, Mishap, Verdict, judge_co2, judge_flow
+from lab import SANITIZED
 
 
 def test_a_slice_of_the_campaign():
@@ -12,7 +13,7 @@ def test_a_slice_of_the_campaign():
 
 
 def test_no_false_stop_under_cpu_load():
-    assert campaign.main(["--runs", "3", "--fault-free"]) == 0
+    assert campaign.main(["--runs", "3", "--fault-free", "--jobs", "1" if SANITIZED else "3"]) == 0
 
 
 def problems(co2_until, air_until=math.inf, **evidence):

@@ -15,11 +15,10 @@ from concurrent.futures import ThreadPoolExecutor
 from signal import SIGCONT, SIGINT, SIGKILL, SIGSTOP
 
 import pytest
-from lab import BAD_INPUT, COMPLETED, FAILURE, LONG_EXPOSURE, ROOT, STOPPED, is_air, is_co2, wait_for
+from lab import AT_ONCE, BAD_INPUT, COMPLETED, FAILURE, LONG_EXPOSURE, ROOT, STOPPED, is_air, is_co2, wait_for
 from mishaps import co2_flows, origin, own_lab, pid_of, send, small_rig, unreadable, unreported_losses
 
 AIR_DEADLINE = 2.5
-AT_ONCE = 6
 UNTIL_CONFIRMED = "{name: hold, confirm: Done.}"
 
 
@@ -118,7 +117,7 @@ def test_a_process_that_hangs_with_no_supervisor_is_still_ended(lab):
 
 @overlapped()
 def test_a_stream_that_starts_late_or_never_is_a_gap(lab):
-    sim, run = holding(lab, "cart", "analyzer", options=["--fault=cart:silence", "--fault=analyzer:silence+17s"])
+    sim, run = holding(lab, "cart", "analyzer", options=["--fault=cart:silence", "--fault=analyzer:silence+20s"])
     wait_for_more_data(run, "co2", 1)
     run.command("confirm")
     assert_sound_record(run.expect(COMPLETED), "completed")

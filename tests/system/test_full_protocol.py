@@ -6,7 +6,7 @@ import pytest
 from lab import COMPLETED, ROOT, SANITIZED, STOPPED, Truth, is_air, is_co2, read_csv
 from mishaps import small_rig
 
-SPEED = 30
+SPEED = 20 if SANITIZED else 30
 LONGEST_RUN = 600  # wall seconds; a run takes about 165
 
 # Mean rise in mmHg in the second task and the second reading: the study's Tables 1a and 1b.
@@ -37,6 +37,7 @@ def runs(shared_lab):
         else:
             run = shared_lab.run(protocol, ROOT / "config/sim.yaml", "--speed", SPEED, "--unattended", *options)
             run.truth_file = run.folder / "simulator/truth.csv"
+        run.wait_for_event("protocol_started")  # three starting at once would outlast the preflight's patience
         return run
 
     return {

@@ -20,6 +20,7 @@ def start(lab, protocol, participant, *options, out=None, sim=(), speed=SPEED):
     simulator = lab.sim("--speed", speed, *sim)
     run = lab.run(protocol, small_rig(simulator, ["microphone"]), *options, participant=participant, out=out)
     run.simulator = simulator
+    run.wait_for_event("protocol_started")  # so that two runs never start at once
     return run
 
 
