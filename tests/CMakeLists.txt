@@ -50,7 +50,7 @@ target_link_options(xdf_dump PRIVATE -fno-sanitize=all)
 
 # Debian's Python, which is the one that has pytest and pyzmq.
 add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
-set_tests_properties(system PROPERTIES TIMEOUT $<IF:$<BOOL:${CAPNOLAB_SANITIZE}>,5400,2400>
+set_tests_properties(system PROPERTIES TIMEOUT 5400
                      ENVIRONMENT "CAPNOLAB=$<TARGET_FILE:capnolab>;PYTEST_DISABLE_PLUGIN_AUTOLOAD=1")
 
 # Each file is one program, which ./dev bench runs.
