@@ -9,7 +9,7 @@ from scipy import linalg, stats
 from statsmodels.stats.anova import AnovaRM
 from statsmodels.stats.multitest import multipletests
 
-from lab import BAD_INPUT, COMPLETED, STOPPED, read_csv
+from lab import BAD_INPUT, COMPLETED, SANITIZED, STOPPED, read_csv
 
 LEVELS = [1, 2.5, 4, 5.5]
 TASKS = "[{name: task-1, duration: 25 s}, {name: task-2, duration: 25 s}]"
@@ -24,7 +24,7 @@ def runs(shared_lab):
 
     def start(name, participant, steps=STEPS, **rules):
         person = lab.write("person", ".yaml", f"version: 1\nskin_wander: 3 mmHg\nheart_rate: {60 + 4 * len(lab.started)} bpm\n")
-        options = ["--speed", 40, "--seed", len(lab.started), "--virtual", person]
+        options = ["--speed", 15 if SANITIZED else 40, "--seed", len(lab.started), "--virtual", person]
         return lab.run(lab.protocol(*steps, **rules), "sim", *options, participant=participant, out=lab.folder / "all" / name)
 
     made = {f"P{number}": start(f"p{number}", f"P{number}").expect(COMPLETED) for number in range(1, 5)}
