@@ -4,11 +4,14 @@
 
 #include <fstream>
 
+#include "agents/features/acoustic/setup.hpp"
+#include "agents/features/fit.hpp"
 #include "agents/models/live_model.hpp"
 #include "agents/pressure.hpp"
 #include "core/bus/agent_messages.hpp"
 #include "core/digest.hpp"
 #include "core/text.hpp"
+#include "drivers/settings.hpp"
 
 namespace capnolab {
 namespace {
@@ -57,7 +60,7 @@ void rename_streams(const YamlNode& renames, std::vector<StreamInfo>& streams) {
 RigInstrument read_entry(const YamlNode& entry, const InstrumentContext& context) {
   const std::string& name = entry.key();
   if (!is_plain_name(name)) entry.fail("an instrument's name must be 1 to 40 letters, digits, '_' or '-'");
-  bool taken = false;
+  bool taken = name == acoustic_feature.name;
   for (const auto* ours : {process::supervisor, process::orchestrator, process::safety, process::recorder,
                            process::gateway, process::tasks, process::simulator}) {
     taken = taken || name == ours;
@@ -97,17 +100,6 @@ std::string fingerprint(const YamlNode& root, const YamlNode& entry, Documents& 
   return digest.add(root.find("simulation") != nullptr ? "simulated" : "real").hex();
 }
 
-void add_streams(Rig& rig, const std::string& source, const std::vector<StreamInfo>& streams,
-                 const YamlNode& at) {
-  for (const auto& info : streams) {
-    if (const auto* other = rig.stream(info.name)) {
-      at.fail(fmt::format("'{}' and '{}' both give the stream '{}'; add 'rename: {{{}: another_name}}' to {}",
-                          other->source, source, info.name, info.name, other->source));
-    }
-    rig.streams.push_back({static_cast<std::int64_t>(rig.streams.size()) + 1, info, source});
-  }
-}
-
 SampleLine read_sample_line(const YamlNode& node) {
   node.allow_keys({"length", "inner_diameter", "nafion", "other_deviations"});
   SampleLine line{node.at("length").quantity(Metres{0.01}, Metres{100}),
@@ -125,8 +117,7 @@ void add_typed(Rig& rig, const YamlNode& typed) {
       entry.fail("a signal's name must be 1 to 40 letters, digits, '_' or '-'");
     if (rig.stream(entry.key()) != nullptr)
       entry.fail("an instrument gives this signal already; keep one of the two");
-    add_streams(rig, process::orchestrator, {{entry.key(), std::string(entry.at("unit").unit().name)}},
-                entry);
+    rig.add_streams(process::orchestrator, {{entry.key(), std::string(entry.at("unit").unit().name)}}, entry);
     auto& life = rig.typed[entry.key()];
     // A pressure is set once. A metabolic rate moves, and an old figure must not pass for a steady state.
     if (entry.key() == "metabolic_rate") life = 90s;
@@ -175,7 +166,7 @@ Rig read_rig(Documents& documents, const Path& path) {
   const YamlNode root = documents.load("rig", path);
   root.require_version(1);
   root.allow_keys({"version", "name", "description", "simulation", "ambient_pressure", "gas", "network",
-                   "sample_line", "typed", "model", "instruments"});
+                   "sample_line", "typed", "model", "acoustic", "instruments"});
   Rig rig;
   rig.file = root.file();
   rig.name = root.text_or("name", Path(rig.file).stem().string());
@@ -206,37 +197,20 @@ Rig read_rig(Documents& documents, const Path& path) {
   for (const auto& entry : entries.entries()) {
     rig.instruments.push_back(read_entry(entry, context));
     rig.instruments.back().fingerprint = fingerprint(root, entry, documents);
-    add_streams(rig, entry.key(), rig.instruments.back().instrument.streams, entry);
+    rig.add_streams(entry.key(), rig.instruments.back().instrument.streams, entry);
   }
   if (rig.instruments.empty() && !bare)
     entries.fail("a rig needs at least one instrument, or else 'instruments: none'");
-  if (const auto* model = root.find("model");
-      model != nullptr && !path.empty() && !documents.by_role.contains(model_role))
-    attach_model(documents, context.folder / model->text());
+  for (const auto& model : one_or_more(root, "model")) {
+    if (!path.empty()) attach_model(documents, context.folder / model.text());
+  }
   add_network(rig, root, context.folder);
   if (const auto* line = root.find("sample_line")) rig.sample_line = read_sample_line(*line);
   if (const auto* typed = root.find("typed")) add_typed(rig, *typed);
   check_pressures(rig, entries);
 
-  for (const auto* kind : feature_kinds()) {
-    const auto* input = rig.stream(kind->input);
-    if (input == nullptr || input->info.kind == StreamKind::readings) continue;
-    if (const auto why = kind->objection(input->info); !why.empty()) {
-      entries.at(input->source).fail(fmt::format("its stream '{}' {}", kind->input, why));
-    }
-    for (const auto& [name, dimension] : kind->side_inputs) {
-      const auto* side = rig.stream(name);
-      if (side == nullptr || find_unit(side->info.unit).value_or(Unit{}).dimension != dimension) {
-        entries.at(input->source)
-            .fail(fmt::format("its stream '{}' needs a stream '{}' beside it, as {}", kind->input, name,
-                              describe(dimension)));
-      }
-    }
-    rig.features.push_back({kind, *input});
-    add_streams(rig, kind->name, kind->outputs, entries);
-    if (kind->outputs.front().name == breath_divergence_stream && documents.by_role.contains(model_role))
-      add_streams(rig, kind->name, {{estimated_co2_stream, "%"}}, entries);
-  }
+  if (const auto* acoustic = root.find("acoustic")) add_acoustic(rig, *acoustic);
+  add_features(rig, entries, documents);
   return rig;
 }
 
@@ -252,6 +226,21 @@ const RecordedStream* Rig::stream(std::string_view wanted) const {
     if (entry.info.name == wanted) return &entry;
   }
   return nullptr;
+}
+
+const RigFeature& Rig::feature(const FeatureKind& kind) const {
+  return features.at(std::find_if(features.begin(), features.end(),
+                                  [&](const RigFeature& each) { return each.kind == &kind; }) -
+                     features.begin());
+}
+
+void Rig::add_streams(const std::string& source, const std::vector<StreamInfo>& more, const YamlNode& at) {
+  for (const auto& info : more) {
+    if (const auto* other = stream(info.name))
+      at.fail(fmt::format("'{}' and '{}' both give the stream '{}'; add 'rename: {{{}: another_name}}' to {}",
+                          other->source, source, info.name, info.name, other->source));
+    streams.push_back({std::ssize(streams) + 1, info, source});
+  }
 }
 
 const CalibrationRecord* Rig::calibration(std::string_view stream_name) const {

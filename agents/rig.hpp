@@ -7,6 +7,7 @@
 
 #include "agents/features/feature.hpp"
 #include "agents/network/settings.hpp"
+#include "analysis/acoustic/vitals.hpp"
 #include "core/store/format.hpp"
 #include "drivers/instrument.hpp"
 
@@ -25,10 +26,14 @@ inline constexpr const char* recovery_switch = "recovery_switch";
 inline constexpr const char* tracking_error_stream = "tracking_error";
 inline constexpr const char* breath_divergence_stream = "breath_divergence";
 inline constexpr const char* estimated_co2_stream = "estimated_co2";
+inline constexpr const char* pain_score_stream = "pain_score";
+inline constexpr const char* pain_alert_stream = "pain_alert";
+inline constexpr const char* systolic_trend_stream = "systolic_trend";
 
 /// What a model makes of the participant. It can raise an alarm, and has no say in the gas.
 inline bool is_advice(std::string_view stream) {
-  return stream == breath_divergence_stream || stream == estimated_co2_stream;
+  return stream == breath_divergence_stream || stream == estimated_co2_stream ||
+         stream == pain_score_stream || stream == pain_alert_stream || stream == systolic_trend_stream;
 }
 
 /// The rig's own limits, which no protocol can loosen.
@@ -60,6 +65,7 @@ struct SampleLine {
 struct RigFeature {
   const FeatureKind* kind = nullptr;
   RecordedStream input;
+  std::vector<StreamInfo> outputs;  ///< under the names that they have on this rig
 };
 
 struct Rig {
@@ -74,6 +80,7 @@ struct Rig {
   /// The streams that people type in, each with how long an entry stands, if not for good.
   std::map<std::string, std::optional<Duration>> typed;
   std::optional<NetworkSettings> network;
+  std::optional<AcousticSetup> acoustic;
   bool presents_tasks = false;  ///< set when it is fitted to a protocol that has some
   std::vector<RigInstrument> instruments;
   std::vector<RigFeature> features;
@@ -81,6 +88,10 @@ struct Rig {
 
   const RigInstrument* instrument(std::string_view wanted) const;
   const RecordedStream* stream(std::string_view wanted) const;
+  /// Of a kind that the rig has.
+  const RigFeature& feature(const FeatureKind& kind) const;
+  /// Throws InputError, placed at `at`, if a name is taken.
+  void add_streams(const std::string& source, const std::vector<StreamInfo>& more, const YamlNode& at);
   /// The instrument that a stream comes from, through a feature if need be. None for a typed one.
   const RigInstrument* origin_of(const RecordedStream& derived) const;
   const CalibrationRecord* calibration(std::string_view stream_name) const;

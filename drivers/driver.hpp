@@ -28,6 +28,8 @@ class DriverOutput {
   virtual void send(std::string_view bytes) = 0;
   /// One slow value in the stream's unit, or `missing`.
   virtual void reading(std::size_t stream, double value) = 0;
+  /// The same for a value that was true a while ago.
+  virtual void earlier_reading(std::size_t stream, double value, Duration /*age*/) { reading(stream, value); }
   /// The next samples of a waveform, with channels interleaved.
   virtual void samples(std::size_t stream, std::span<const double> values) = 0;
   /// Samples were lost, or may have been, so the next ones do not follow on from the last.

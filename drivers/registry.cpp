@@ -2,7 +2,9 @@
 
 #include "drivers/alicat/alicat.hpp"
 #include "drivers/csv_follow/csv_follow.hpp"
+#include "drivers/cyton/cyton.hpp"
 #include "drivers/dataq/dataq.hpp"
+#include "drivers/heart_strap/heart_strap.hpp"
 #include "drivers/instrument.hpp"
 #include "drivers/line/line.hpp"
 #include "drivers/masimo/masimo.hpp"
@@ -21,7 +23,9 @@ struct Registration {
 constexpr auto registry = std::to_array<Registration>({
     {"alicat", read_alicat},
     {"csv-follow", read_csv_follow},
+    {"cyton", read_cyton},
     {"dataq", read_dataq},
+    {"heart-strap", read_heart_strap},
     {"line", read_line_instrument},
     {"line-blender", read_line_blender},
     {"masimo", read_masimo},

@@ -35,6 +35,14 @@ Seconds parse_time(std::string_view text) {
   return time;
 }
 
+bool has(const LabOptions& lab, Instrument instrument) {
+  if (instrument == Instrument::ecg) return lab.wears("cyton") || lab.wears("daq-ecg");
+  if (instrument == Instrument::strap) return lab.wears("strap");
+  if (instrument == Instrument::body_sounds) return lab.wears("body-audio") || lab.wears("body-daq");
+  return lab.has_suit() ? instrument == Instrument::analyzer || instrument == Instrument::oximeter
+                        : lab.has_gas();
+}
+
 Fault read_fault(std::string_view spec, const LabOptions& lab) {
   auto duration = cut(spec, '+');
   auto when = cut(spec, '@');
@@ -72,13 +80,16 @@ Fault read_fault(std::string_view spec, const LabOptions& lab) {
 }  // namespace
 
 bool can_happen(Instrument instrument, FaultKind kind, const LabOptions& lab) {
-  if (lab.has_suit() && instrument != Instrument::analyzer && instrument != Instrument::oximeter)
-    return false;
+  if (!has(lab, instrument)) return false;
+  const bool worn = instrument >= Instrument::ecg;
   switch (kind) {
+    case FaultKind::garbage:
+      return instrument != Instrument::strap;  // the radio checks every packet
     case FaultKind::partial:
-      return instrument != Instrument::microphone;
+      return instrument != Instrument::microphone && instrument != Instrument::strap &&
+             instrument != Instrument::body_sounds;
     case FaultKind::wrong_unit:
-      return instrument != Instrument::microphone && instrument != Instrument::oximeter;
+      return instrument != Instrument::microphone && instrument != Instrument::oximeter && !worn;
     case FaultKind::clock_jump:
       return instrument != Instrument::blender;
     case FaultKind::ignore_setpoint:

@@ -12,9 +12,21 @@
 
 namespace capnolab::sim {
 
-enum class Instrument { blender, tcm, cart, flowmeter, oximeter, analyzer, microphone };
+enum class Instrument {
+  blender,
+  tcm,
+  cart,
+  flowmeter,
+  oximeter,
+  analyzer,
+  microphone,
+  ecg,
+  strap,
+  body_sounds
+};
 constexpr auto enum_names(Instrument) {
-  return std::array{"blender", "tcm", "cart", "flowmeter", "oximeter", "analyzer", "microphone"};
+  return std::array{"blender",  "tcm",        "cart", "flowmeter", "oximeter",
+                    "analyzer", "microphone", "ecg",  "strap",     "body-sounds"};
 }
 
 enum class FaultKind {

@@ -94,12 +94,16 @@ class Lab {
           body_.set_work(value == "rest" ? Watts{} : parse_quantity<Watts>(value));
         } else if (line == "voice on" || line == "voice off") {
           body_.set_reading(value == "on");
+        } else if (line == "pain on" || line == "pain off") {
+          body_.set_in_pain(value == "on");
+        } else if (line == "moving on" || line == "moving off") {
+          body_.set_moving(value == "on");
         } else if (line == "sample mouth") {
           sample_point_.reference_gas.reset();
         } else if (line.starts_with("sample ")) {
           sample_point_.reference_gas = parse_quantity<Percent>(value);
         } else {
-          throw InputError("a cue starts with 'work', 'voice' or 'sample'");
+          throw InputError("a cue starts with 'work', 'voice', 'pain', 'moving' or 'sample'");
         }
       } catch (const InputError& error) {
         fmt::print(stderr, "cues.txt: {}\n", printable(error.what()));
@@ -146,7 +150,14 @@ void check_lab_options(const LabOptions& options) {
     throw InputError(fmt::format("the speed must be from {} to {}, not {}", sim::slowest, sim::fastest,
                                  options.pace.speed));
   }
-  sim::check_choice("lab", options.kind, {"exposure", "suit", "poor-suit"});
+  sim::check_choice("lab", options.kind, {"exposure", "suit", "poor-suit", "bare"});
+  for (const auto& name : options.worn)
+    sim::check_choice("sensor", name, {"cyton", "daq-ecg", "strap", "body-audio", "body-daq"});
+  if ((options.wears("cyton") && options.wears("daq-ecg")) ||
+      (options.wears("body-audio") && options.wears("body-daq")))
+    throw InputError("the simulator takes one of cyton and daq-ecg, and one of body-audio and body-daq");
+  if (options.kind == "bare" && options.worn.empty())
+    throw InputError("a bare lab has only what --with names, such as --with cyton");
   sim::check_choice("blender", options.blender, {"line", "alicat", "alicat-basis2"});
   sim::check_choice("TCM output", options.tcm, {"serial", "analog"});
   sim::check_choice("cart output", options.cart, {"serial", "csv"});

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <functional>
 #include <string>
@@ -14,7 +15,7 @@ namespace capnolab {
 
 /// A recording that an emulated instrument plays in place of the virtual participant's signal.
 struct Replay {
-  std::string signal;  ///< co2, flow, tcpco2, spo2, heart_rate or mask_audio
+  std::string signal;  ///< co2, flow, tcpco2, spo2, heart_rate, ecg or mask_audio
   Hertz rate;
   std::vector<double> samples;  ///< in replay_unit(signal), so heart_rate is in bpm; NaN is missing
 };
@@ -29,9 +30,12 @@ struct LabOptions {
   std::string cart = "serial";   ///< serial or csv
   std::vector<std::string> faults;
   std::vector<Replay> replays;
-  std::string kind = "exposure";  ///< exposure, suit or poor-suit
+  std::string kind = "exposure";  ///< exposure, suit, poor-suit, or bare for only what is worn
+  std::vector<std::string> worn;  ///< cyton or daq-ecg, strap, body-audio or body-daq
 
-  bool has_suit() const { return kind != "exposure"; }
+  bool has_suit() const { return kind.ends_with("suit"); }
+  bool has_gas() const { return kind == "exposure"; }
+  bool wears(std::string_view name) const { return std::find(worn.begin(), worn.end(), name) != worn.end(); }
 };
 
 /// Throws InputError, and touches nothing.

@@ -62,7 +62,8 @@ LabFolder::LabFolder(const Path& dir) {
   truth_ = start_log(dir_ / "truth.csv",
                      "monotonic_s,time_s,commanded_co2_pct,delivered_co2_pct,delivered_flow_l_min,paco2_mmhg,"
                      "commanded_flow_l_min,delivered_o2_pct,air_flow_l_min,co2_flow_l_min,inspired_co2_pct,"
-                     "tcpco2_mmhg,etco2_mmhg,spo2_pct,heart_rate_bpm,ventilation_l_min,active_faults\n");
+                     "tcpco2_mmhg,etco2_mmhg,spo2_pct,heart_rate_bpm,ventilation_l_min,active_faults,last_rr_"
+                     "ms,systolic_mmhg\n");
   faults_ = start_log(dir_ / "faults.csv", "monotonic_s,time_s,event,instrument,kind\n");
   write_file(dir_ / "inject.txt", "");
   write_file(dir_ / "cues.txt", "");
@@ -75,11 +76,13 @@ void LabFolder::write_rig(const LabOptions& options, const std::vector<Installed
       "{}version: 1\nname: Simulated {} rig\nsimulation: {{speed: {}, cues: {}}}\nambient_pressure: {} "
       "mmHg\n",
       rig_heading, options.kind, options.pace.speed, yaml_path(dir_ / "cues.txt"), standard_pressure.value);
-  text += options.has_suit() ? "typed: {ambient_pressure: {unit: mmHg}, sample_flow: {unit: mL/min}}\n"
-                               "sample_line: {length: 10 ft, inner_diameter: 0.063 in, nafion: true}\n"
-                             : "gas: {co2_ceiling: 8 %, safe_gas: air, safe_flow: 70 L/min}\n";
+  text += options.has_suit()  ? "typed: {ambient_pressure: {unit: mmHg}, sample_flow: {unit: mL/min}}\n"
+                                "sample_line: {length: 10 ft, inner_diameter: 0.063 in, nafion: true}\n"
+          : options.has_gas() ? "gas: {co2_ceiling: 8 %, safe_gas: air, safe_flow: 70 L/min}\n"
+                              : "";
+  for (const auto& instrument : instruments) text += instrument.rig_section;
   text += "instruments:\n";
-  for (const auto& [emulator, entry] : instruments) {
+  for (const auto& [emulator, entry, section] : instruments) {
     text += fmt::format("  {}:\n", name_of(emulator->instrument()));
     for (const auto line : split(entry, '\n')) text += fmt::format("    {}\n", line);
   }
@@ -98,7 +101,8 @@ void LabFolder::log_truth(const Body& body, const GasSupply& supply, int active_
         vitals.ventilation.value}) {
     row += fmt::format(",{:.3f}", value);
   }
-  append(truth_, fmt::format("{},{}\n", row, active_faults));
+  append(truth_, fmt::format("{},{},{:.1f},{:.1f}\n", row, active_faults,
+                             1000 * body.heart().last_interval().count(), body.systolic().value));
 }
 
 void LabFolder::log_fault(Seconds time, const FaultSchedule::Change& change) const {

@@ -22,6 +22,7 @@ constexpr auto signals = std::to_array<Signal>({{"co2", "%"},
                                                 {"tcpco2", "mmHg"},
                                                 {"spo2", "%"},
                                                 {"heart_rate", "bpm"},
+                                                {"ecg", "mV"},
                                                 {"mask_audio", "", false}});
 
 const Signal& find_signal(std::string_view name) {

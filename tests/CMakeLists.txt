@@ -48,6 +48,10 @@ target_link_libraries(xdf_dump PRIVATE xdf)
 target_compile_options(xdf_dump PRIVATE -fno-sanitize=all)
 target_link_options(xdf_dump PRIVATE -fno-sanitize=all)
 
+# Lets them set our periodogram beside Astropy's.
+add_executable(periodogram_dump peers/periodogram_dump.cpp)
+target_link_libraries(periodogram_dump PRIVATE analysis)
+
 # Debian's Python, which is the one that has pytest and pyzmq.
 add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -ra ${CMAKE_CURRENT_SOURCE_DIR}/system)
 set_tests_properties(system PROPERTIES TIMEOUT 5400

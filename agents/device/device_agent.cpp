@@ -45,11 +45,11 @@ bool DeviceAgent::may_leave(RunTime now) {
   return true;
 }
 
-void DeviceAgent::reading(std::size_t stream, double value) {
+void DeviceAgent::earlier_reading(std::size_t stream, double value, Duration age) {
   Outlet& outlet = outlets_.at(stream);
   const RunTime now = shell_.now();
   connection_.note_data(now);
-  outlet.last_reading = std::max(now, outlet.last_reading + 1us);
+  outlet.last_reading = std::max(now - age, outlet.last_reading + 1us);
   shell_.keep(outlet.info, {outlet.last_reading}, {&value, 1});
 }
 

@@ -37,7 +37,8 @@ class DeviceAgent : public Agent, protected Connection::Listener {
   };
 
   void send(std::string_view bytes) override { connection_.write(bytes); }
-  void reading(std::size_t stream, double value) override;
+  void reading(std::size_t stream, double value) override { earlier_reading(stream, value, {}); }
+  void earlier_reading(std::size_t stream, double value, Duration age) override;
   void samples(std::size_t stream, std::span<const double> values) override;
   void interrupted(std::string_view cause) override;
   void garbage(std::string_view bytes) override;

@@ -30,6 +30,9 @@ class Feature {
   virtual std::vector<FeatureValue> push(std::span<const double> samples, const Surroundings& around) = 0;
   /// What was still held back when the waveform ended.
   virtual std::vector<FeatureValue> finish() { return {}; }
+
+  /// Why it withholds its values at present, if someone can do something about that.
+  virtual std::string trouble() const { return {}; }
 };
 
 /// A feature runs, as its own process, on any rig that has its input.
@@ -42,6 +45,10 @@ struct FeatureKind {
   /// Absent for one that needs to know the protocol, and so has an agent of its own.
   std::function<std::unique_ptr<Feature>(const StreamInfo& input)> make;
   std::map<std::string, Dimension> side_inputs;
+  bool takes_readings = false;  ///< its input is not a waveform
+  std::string spare_prefix;     ///< for an output whose name an instrument has taken
+  std::string model;            ///< the kind of model that it can run, which adds the next outputs
+  std::vector<StreamInfo> model_outputs;
 };
 
 const std::vector<const FeatureKind*>& feature_kinds();

@@ -1,10 +1,14 @@
 #include "agents/features/feature_agent.hpp"
+
+#include <algorithm>
+#include <cmath>
+
 #include "agents/pressure.hpp"
 
 namespace capnolab {
 
 FeatureAgent::FeatureAgent(Shell& shell, RigFeature feature, const Rig& rig)
-    : shell_(shell), spec_(std::move(feature)), rig_(rig) {
+    : shell_(shell), spec_(std::move(feature)), rig_(rig), times_(spec_.input.info.rate) {
   shell.bus().follow(spec_.input.source, topic_prefix(data_kind, spec_.input.info.name));
   for (const auto& stream : rig.streams) {
     const std::string& name = stream.info.name;
@@ -31,21 +35,24 @@ Surroundings FeatureAgent::surroundings(RunTime now) const {
 
 void FeatureAgent::receive(RunTime now, const Message& message) {
   if (message.subject() != spec_.input.info.name) return beside_.take(message);
-  const Header& header = message.header;
-  const bool follows_on = feature_ && header.epoch == epoch_ && header.index == next_index_ &&
-                          (header.flags & Header::after_break) == 0;
-  if (!follows_on) {
+  if (!times_.follows_on(message)) {
     if (feature_) publish(feature_->finish());
     feature_ = spec_.kind->make(spec_.input.info);
-    pushed_ = 0;
-    landmarks_.clear();
   }
-  epoch_ = header.epoch;
-  next_index_ = header.index + message.frames();
-  landmarks_.push_back({pushed_, message.time(), header.period_ns});
-  while (message.time() - landmarks_.front().time > 2min) landmarks_.pop_front();
-  pushed_ += static_cast<double>(message.frames());
-  publish(feature_->push(message.values(), surroundings(now)));
+  times_.take(message);
+  const auto values = feature_->push(message.values(), surroundings(now));
+  publish(values);
+  // A feature that is new after a gap has no trouble yet, which does not show that the old one is over.
+  const std::string trouble = feature_->trouble();
+  if (trouble.empty() &&
+      std::ranges::all_of(values, [](const FeatureValue& each) { return std::isnan(each.value); }))
+    return;
+  if (std::exchange(trouble_, trouble) != trouble)
+    shell_.keep(Event{trouble.empty() ? "signal_found" : "signal_withheld", spec_.kind->name, trouble}, now);
+}
+
+void FeatureAgent::report(Heartbeat& heartbeat) const {
+  if (!trouble_.empty()) heartbeat.trouble = Trouble{trouble_};
 }
 
 bool FeatureAgent::may_leave(RunTime /*now*/) {
@@ -54,15 +61,8 @@ bool FeatureAgent::may_leave(RunTime /*now*/) {
 }
 
 void FeatureAgent::publish(const std::vector<FeatureValue>& values) {
-  for (const auto& [output, time, value] : values) {
-    const double sample = time.count() * spec_.input.info.rate.value;
-    auto block = landmarks_.rbegin();
-    while (block->sample > sample && std::next(block) != landmarks_.rend()) ++block;
-    // A block's own period may be catching up with its clock, and holds for that block alone.
-    const double period_ns = sample < block->sample ? 1e9 / spec_.input.info.rate.value : block->period_ns;
-    const RunTime stamp = block->time + Duration(std::llround((sample - block->sample) * period_ns));
-    shell_.keep(spec_.kind->outputs.at(output), {stamp}, {&value, 1});
-  }
+  for (const auto& [output, time, value] : values)
+    shell_.keep(spec_.outputs.at(output), {times_.at(time)}, {&value, 1});
 }
 
 }  // namespace capnolab

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <deque>
 #include <memory>
 
+#include "agents/features/stream_times.hpp"
 #include "agents/rig.hpp"
 #include "agents/run_view.hpp"
 #include "agents/shell/shell.hpp"
@@ -16,16 +16,11 @@ class FeatureAgent final : public Agent {
 
   void receive(RunTime now, const Message& message) override;
   RunTime step(RunTime /*now*/) override { return RunTime::max(); }
+  void report(Heartbeat& heartbeat) const override;
   bool may_leave(RunTime now) override;
   Duration orphan_grace() const override { return Agent::orphan_grace() + 500ms; }
 
  private:
-  struct Landmark {
-    double sample;
-    RunTime time;
-    double period_ns;
-  };
-
   Surroundings surroundings(RunTime now) const;
   void publish(const std::vector<FeatureValue>& values);
 
@@ -34,10 +29,8 @@ class FeatureAgent final : public Agent {
   const Rig& rig_;
   RunView beside_;
   std::unique_ptr<Feature> feature_;
-  std::uint32_t epoch_ = 0;
-  std::uint64_t next_index_ = 0;
-  double pushed_ = 0;
-  std::deque<Landmark> landmarks_;  // when recent blocks began
+  StreamTimes times_;
+  std::string trouble_;
 };
 
 }  // namespace capnolab

@@ -49,9 +49,9 @@ void add_features(std::vector<Imported>& imports, std::vector<RecordedStream>& s
         std::any_of(kind->outputs.begin(), kind->outputs.end(), is_taken))
       continue;
     if (const std::string why = kind->objection(input->info); !why.empty()) {
-      options.caution(fmt::format(
-          "no breaths are looked for in '{}', which {}; import it alone, with --column and --unit",
-          input->info.name, why));
+      options.caution(
+          fmt::format("nothing is computed from '{}', which {}; import it alone, with --column and --unit",
+                      input->info.name, why));
       continue;
     }
     input->feature = kind;

@@ -14,7 +14,11 @@ namespace capnolab {
 namespace {
 
 void add_file(const WindowKind& kind, const ListedFile& listed, Sitting& sitting) {
-  const DataFile file = open_data_file(listed.path, {});
+  if (kind.read_file != nullptr) {
+    for (LabelledClip& clip : kind.read_file(listed)) sitting.clips.push_back(std::move(clip));
+    return;
+  }
+  const DataFile file = open_data_file(listed.path, {.rate = listed.rate});
   if (file.channels.size() > 1 && listed.channel.empty())
     throw InputError(
         fmt::format("{} has {} channels; in a list of files, name one, such as {}, in a column 'channel'",
@@ -32,7 +36,8 @@ void add_file(const WindowKind& kind, const ListedFile& listed, Sitting& sitting
   }
   sitting.rate = kind.useful_rate(signal.rate);
   const LabelledClip known{listed.person, listed.group, listed.label, listed.baseline};
-  const auto spans = kind.spans({RunTime(), RunTime(from_seconds(signal.length.count()))});
+  const auto spans = kind.spans({RunTime(from_seconds(listed.from.count())),
+                                 RunTime(from_seconds(std::min(signal.length, listed.to).count()))});
   if (spans.empty()) sitting.clips.emplace_back(known).measured.refusal = "a file shorter than one window";
   const auto play = [&](const TakeBlock& take) {
     signal.play([&](Seconds start, std::span<const double> values) {
@@ -46,6 +51,21 @@ void add_file(const WindowKind& kind, const ListedFile& listed, Sitting& sitting
   });
 }
 
+void read_extent(const files::Sheet& sheet, std::size_t row, ListedFile& file) {
+  for (const auto& [title, time] : {std::pair{"from_s", &file.from}, {"to_s", &file.to}}) {
+    if (const auto column = sheet.find(title); column && !std::isnan(sheet.number(row, *column)))
+      *time = Seconds(sheet.number(row, *column));
+  }
+  if (file.from < 0s || file.from > 24h * 60 || file.to <= file.from)
+    sheet.fail(row, "'from_s' must lie in the file, and before 'to_s'");
+  file.rate = sheet.text(row, sheet.find("rate_hz"));
+}
+
+int restfulness(const Level& level) {
+  const std::string name = lower_case(level.name);
+  return name == baseline_level || name == "rest" ? 1 : name == pain_level || name == "stress" ? -1 : 0;
+}
+
 /// Where a person has no file marked, those at their lowest level serve.
 void choose_baselines(std::vector<ListedFile>& listed) {
   std::map<std::string, Level> lowest;
@@ -53,7 +73,8 @@ void choose_baselines(std::vector<ListedFile>& listed) {
   for (const ListedFile& file : listed) {
     const Level level = level_named(file.label);
     if (file.baseline) marked.insert(file.person);
-    if (auto& least = lowest.try_emplace(file.person, level).first->second; level.value < least.value)
+    if (auto& least = lowest.try_emplace(file.person, level).first->second;
+        level.value < least.value || restfulness(level) > restfulness(least))
       least = level;
   }
   for (ListedFile& file : listed) {
@@ -81,9 +102,9 @@ bool comes_before(const Level& a, const Level& b) {
 
 std::vector<ListedFile> read_file_list(const Path& list, bool needs_labels) {
   const files::Sheet sheet(list, "file");
-  sheet.refuse_misspelt({"group", "baseline", "channel", "simulated"});
+  sheet.refuse_misspelt({"group", "baseline", "channel", "simulated", "from_s", "to_s", "rate_hz"});
   std::vector<ListedFile> listed;
-  std::set<std::pair<Path, std::string>> seen;
+  std::map<std::pair<Path, std::string>, std::vector<std::pair<Seconds, Seconds>>> seen;
   for (std::size_t row = 0; row < sheet.size(); ++row) {
     ListedFile file{list.parent_path() / sheet.required_text(row, sheet.column("file")),
                     sheet.required_text(row, sheet.column("person")),
@@ -96,9 +117,15 @@ std::vector<ListedFile> read_file_list(const Path& list, bool needs_labels) {
     std::error_code error;
     const Path real = std::filesystem::canonical(file.path, error);
     if (error) sheet.fail(row, fmt::format("cannot read {}: {}", file.path.string(), error.message()));
-    if (!seen.emplace(real, file.channel).second)
+    read_extent(sheet, row, file);
+    auto& parts = seen[{real, file.channel}];
+    if (std::any_of(parts.begin(), parts.end(),
+                    [&](const auto& part) { return part.first < file.to && file.from < part.second; }))
       sheet.fail(row, "this file is listed twice, so it could be both trained and tested on");
-    if (file.group.empty()) file.group = file.path;
+    parts.emplace_back(file.from, file.to);
+    if (file.group.empty())
+      file.group =
+          file.path.string() + (file.from > 0s ? fmt::format(" from {:g} s", file.from.count()) : "");
     listed.push_back(std::move(file));
   }
   choose_baselines(listed);

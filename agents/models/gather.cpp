@@ -73,7 +73,7 @@ std::vector<Sitting> read_input(const GatherOrder& order, const Path& input, con
     throw InputError(
         "--baseline goes only with a sound file, and a model that uses one; a recording or a list has its "
         "own");
-  if (order.kind->measure != nullptr) {
+  if (!order.kind->is_ready_made()) {
     gathered.data.feature_names = order.kind->feature_names(order.divergence);
     return folder ? read_recordings(order, input, progress, gathered.notes)
                   : read_files(order, input, progress);
@@ -86,12 +86,22 @@ std::vector<Sitting> read_input(const GatherOrder& order, const Path& input, con
   return sittings;
 }
 
-/// The mean of the windows of the first clip that may serve. That clip is taken out.
-std::optional<std::vector<double>> take_baseline(Sitting& sitting) {
-  const auto clip = std::find_if(sitting.clips.begin(), sitting.clips.end(), [](const LabelledClip& each) {
+struct Baseline {
+  std::vector<double> values;
+  const LabelledClip* clip = nullptr;  ///< if it is an example too
+};
+
+/// The mean of the windows of the first clip that may serve, which is taken out. Or for pairs, each that may.
+std::vector<Baseline> take_baselines(Sitting& sitting, bool paired) {
+  const auto serves = [](const LabelledClip& each) {
     return each.reference && !each.measured.windows.empty();
-  });
-  if (clip == sitting.clips.end()) return std::nullopt;
+  };
+  std::vector<Baseline> baselines;
+  for (const LabelledClip& clip : sitting.clips) {
+    if (paired && serves(clip)) baselines.push_back({clip.measured.windows.front().values, &clip});
+  }
+  const auto clip = std::find_if(sitting.clips.begin(), sitting.clips.end(), serves);
+  if (paired || clip == sitting.clips.end()) return baselines;
   std::vector<double> means(clip->measured.windows.front().values.size());
   for (std::size_t i = 0; i < means.size(); ++i) {
     double count = 0;
@@ -103,7 +113,7 @@ std::optional<std::vector<double>> take_baseline(Sitting& sitting) {
     means[i] /= count;
   }
   sitting.clips.erase(clip);
-  return means;
+  return {{means}};
 }
 
 /// Less the letter case, spaces and punctuation that a slip of the hand changes.
@@ -149,7 +159,7 @@ void refuse_copies(const Sitting& sitting, std::map<std::size_t, std::string>& g
     const std::string& earlier =
         groups_by_content.try_emplace(std::hash<std::string_view>()(bytes), place).first->second;
     if (earlier != place)
-      throw InputError(fmt::format("{} and {} hold the very same sound; give it once", earlier, place));
+      throw InputError(fmt::format("{} and {} hold the very same signal; give it once", earlier, place));
   }
 }
 
@@ -163,7 +173,7 @@ std::size_t place_of(const Level& level, std::vector<Level>& levels) {
 
 void add_sitting(const GatherOrder& order, Sitting sitting, Gathered& gathered) {
   const bool diverges = order.diverges();
-  const auto baseline = diverges ? take_baseline(sitting) : std::nullopt;
+  const auto baselines = diverges ? take_baselines(sitting, order.kind->paired) : std::vector<Baseline>(1);
   std::map<std::string, int> refusals;
   Provenance source{sitting.source, sitting.run_id, sitting.person, sitting.simulated};
   for (LabelledClip& clip : sitting.clips) {
@@ -176,19 +186,25 @@ void add_sitting(const GatherOrder& order, Sitting sitting, Gathered& gathered) 
       ++refusals[clip.measured.refusal];
       gathered.refused.push_back({clip.person, clip.group, clip.start, clip.measured.refusal});
     }
-    for (auto& [offset, values] : clip.measured.windows) {
-      if (diverges && !baseline) break;
-      gathered.data.examples.push_back(
-          {clip.person, clip.group, place_of(level, gathered.data.levels), clip.start + offset,
-           baseline ? order.kind->diverge(values, *baseline) : std::move(values)});
-      ++source.windows;
+    for (const auto& [offset, values] : clip.measured.windows) {
+      for (const Baseline& baseline : baselines) {
+        // Two baseline windows make one example to learn from, and not one each way round.
+        if (baseline.clip == &clip ||
+            (order.labelled && clip.reference && baseline.clip != nullptr && baseline.clip > &clip))
+          continue;
+        gathered.data.examples.push_back({clip.person, clip.group, place_of(level, gathered.data.levels),
+                                          clip.start + offset,
+                                          diverges ? order.kind->diverge(values, baseline.values) : values});
+        ++source.windows;
+      }
     }
+    if (order.kind->paired && clip.reference) gathered.baseline_levels.insert(level.name);
   }
   const std::string who =
       sitting.person.empty() ? sitting.source : fmt::format("{} in {}", sitting.person, sitting.source);
-  if (diverges && !baseline)
+  if (baselines.empty())
     gathered.notes.push_back(who + " is left out, having no usable window for a baseline");
-  if (baseline && source.windows == 0)
+  if (diverges && !baselines.empty() && source.windows == 0)
     gathered.notes.push_back(who + " is left out, having nothing usable but a baseline");
   for (const auto& [reason, count] : refusals)
     gathered.notes.push_back(fmt::format("{}: {} left out for {}", who, count, reason));
@@ -197,9 +213,12 @@ void add_sitting(const GatherOrder& order, Sitting sitting, Gathered& gathered) 
   gathered.sources.push_back(std::move(source));
 }
 
-void sort_levels(Dataset& data) {
+void sort_levels(Gathered& gathered) {
+  Dataset& data = gathered.data;
   const std::vector<Level> before = data.levels;
   std::sort(data.levels.begin(), data.levels.end(), comes_before);
+  std::stable_partition(data.levels.begin(), data.levels.end(),
+                        [&](const Level& level) { return gathered.baseline_levels.contains(level.name); });
   for (Example& example : data.examples) example.level = place_of(before[example.level], data.levels);
 }
 
@@ -215,6 +234,11 @@ void check_levels(const GatherOrder& order, Gathered& gathered) {
   if (names.size() < 2)
     throw InputError(
         fmt::format("every window is at level {}, and a model needs at least two levels", names.front()));
+  if (order.kind->paired && (names.size() > 2 || gathered.baseline_levels.size() > 1))
+    throw InputError(
+        fmt::format("a {} model needs one label for every baseline and one other, and there are: {}; mark "
+                    "each person's baseline in a column 'baseline', and pick two with --levels",
+                    order.kind->name, join(names, ", ")));
   if (std::isnan(data.levels.back().value) && !std::isnan(data.levels[1].value))
     throw InputError(fmt::format(
         "the label '{}' is not a number, and others are; correct it, or pick levels with --levels",
@@ -251,7 +275,7 @@ Gathered gather_windows(const GatherOrder& order) {
     for (auto& sitting :
          read_input(order, order.inputs[i], part_of(order.progress, i, order.inputs.size()), gathered)) {
       check_against_earlier(sitting, gathered);
-      if (order.labelled && order.kind->measure != nullptr) refuse_copies(sitting, groups_by_content);
+      if (order.labelled && !order.kind->is_ready_made()) refuse_copies(sitting, groups_by_content);
       add_sitting(order, std::move(sitting), gathered);
     }
   }
@@ -262,7 +286,7 @@ Gathered gather_windows(const GatherOrder& order) {
                                                     : "none is at these --levels";
     throw InputError("too little data: there is no usable window. " + why);
   }
-  sort_levels(gathered.data);
+  sort_levels(gathered);
   if (order.labelled) check_levels(order, gathered);
   return gathered;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "agents/models/sources.hpp"
 
 namespace capnolab {
@@ -55,6 +57,8 @@ struct Gathered {
   std::vector<Provenance> sources;
   std::vector<RefusedClip> refused;
   std::vector<std::string> notes;  ///< what was left out, and who lacks a level
+
+  std::set<std::string> baseline_levels;  ///< of a kind that is paired
 
   bool is_simulated() const;
 };

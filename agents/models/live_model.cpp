@@ -6,30 +6,64 @@
 #include "core/error.hpp"
 
 namespace capnolab {
+namespace {
 
-void attach_model(Documents& documents, const Path& file) {
-  documents.by_role[model_role] = {std::filesystem::absolute(file),
-                                   Digest().add(read_model_bytes(file)).hex()};
-}
-
-std::optional<std::string> check_attached_model(const Documents& documents, const Rig& rig) {
-  const auto attached = documents.by_role.find(model_role);
-  if (attached == documents.by_role.end()) return std::nullopt;
-  const auto& [path, digest] = attached->second;
-  std::string bytes = read_model_bytes(path);
-  if (Digest().add(bytes).hex() != digest) throw InputError(path + " changed while it was being read");
-  const Model model = parse_model(bytes, path);
-  if (model.kind != breath_windows.name)
-    throw InputError(fmt::format("{} is a {} model, and only a breath model runs live", path, model.kind));
+void check_breath_model(const Model& model, const std::string& path, const Rig& rig) {
   if (model.label_by != LabelBy::co2 || !Dataset{model.predictor.levels}.has_numeric_levels())
     throw InputError(path + ": its levels are not concentrations of CO2");
-  const RecordedStream* sound = rig.stream("mask_audio");
-  if (sound == nullptr || rig.stream(estimated_co2_stream) == nullptr)
+  if (rig.stream(estimated_co2_stream) == nullptr)
     throw InputError(path + " needs the mask's microphone, and the rig has none");
-  model.check_use("this rig's microphone", sound->info.rate, !rig.simulated);
-  return bytes;
+  model.check_use("this rig's microphone", rig.stream("mask_audio")->info.rate, !rig.simulated);
 }
 
-Path recorded_model(const Path& recording) { return recording / "models" / "breath.json"; }
+void check_pain_model(const Model& model, const std::string& path, const Rig& rig) {
+  if (const std::string& found = model.predictor.levels.back().name; found != pain_level)
+    throw InputError(fmt::format(
+        "{} was trained to find '{}', and only a model of 'pain' may raise a pain alert", path, found));
+  if (rig.stream(pain_score_stream) == nullptr)
+    throw InputError(path + " needs beat intervals, and the rig has no ECG and no strap");
+  model.check_use("this rig", {}, !rig.simulated);
+}
+
+const std::map<std::string, void (*)(const Model&, const std::string&, const Rig&)> live_kinds{
+    {"breath", check_breath_model}, {"pain", check_pain_model}};
+
+}  // namespace
+
+bool attach_model(Documents& documents, const Path& file) {
+  const std::string bytes = read_model_bytes(file);
+  const std::string kind = parse_model(bytes, file).kind;
+  if (!live_kinds.contains(kind))
+    throw InputError(fmt::format("{} is a {} model, and only a breath model or a pain model runs live",
+                                 file.string(), kind));
+  return documents.by_role
+      .emplace(model_role(kind),
+               Documents::Document{std::filesystem::absolute(file), Digest().add(bytes).hex()})
+      .second;
+}
+
+void attach_models(Documents& documents, const std::vector<std::string>& files) {
+  for (const auto& file : files) {
+    if (!attach_model(documents, file))
+      throw InputError(file + " is a second model of its kind, and a run takes only one");
+  }
+}
+
+std::map<std::string, std::string> check_attached_models(const Documents& documents, const Rig& rig) {
+  std::map<std::string, std::string> files;
+  for (const auto& [kind, check] : live_kinds) {
+    const auto attached = documents.by_role.find(model_role(kind));
+    if (attached == documents.by_role.end()) continue;
+    const auto& [path, digest] = attached->second;
+    const std::string& bytes = files[kind] = read_model_bytes(path);
+    if (Digest().add(bytes).hex() != digest) throw InputError(path + " changed while it was being read");
+    check(parse_model(bytes, path), path, rig);
+  }
+  return files;
+}
+
+Path recorded_model(const Path& recording, const std::string& kind) {
+  return recording / "models" / (kind + ".json");
+}
 
 }  // namespace capnolab

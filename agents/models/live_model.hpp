@@ -3,19 +3,23 @@
 #include "agents/models/model_file.hpp"
 #include "agents/rig.hpp"
 
-// The model that a run uses. Every process reads the run's documents as it starts, and a model is large. So
-// its document holds only its digest, and the model itself is copied into the recording.
+// The models that a run uses, at most one of each kind. Every process reads the run's documents as it starts,
+// and a model is large. So its document holds only its digest, and the model itself is copied into the
+// recording.
 
 namespace capnolab {
 
-inline constexpr const char* model_role = "model/breath";
+inline std::string model_role(const std::string& kind) { return "model/" + kind; }
 
-/// Throws InputError.
-void attach_model(Documents& documents, const Path& file);
+/// Says whether it took it, which it does not if one of that kind is attached already. Throws InputError.
+bool attach_model(Documents& documents, const Path& file);
 
-/// The attached model's file as it was, if there is one. Throws InputError unless the rig may use it.
-std::optional<std::string> check_attached_model(const Documents& documents, const Rig& rig);
+/// For the command line. Throws InputError, also for two of a kind.
+void attach_models(Documents& documents, const std::vector<std::string>& files);
 
-Path recorded_model(const Path& recording);
+/// The attached models' files as they were, by kind. Throws InputError unless the rig may use them.
+std::map<std::string, std::string> check_attached_models(const Documents& documents, const Rig& rig);
+
+Path recorded_model(const Path& recording, const std::string& kind);
 
 }  // namespace capnolab

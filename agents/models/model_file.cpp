@@ -98,9 +98,10 @@ Model parse_model(std::string_view bytes, const std::string& name) {
   }
   const WindowKind& kind = window_kind(model.kind);
   const bool same_features =
-      kind.feature_names == nullptr || kind.feature_names(model.divergence) == model.feature_names;
-  if (!model.simulated || !same_features || !model.predictor.is_sound() ||
-      model.predictor.stand_ins.size() != model.feature_names.size())
+      kind.is_ready_made() || kind.feature_names(model.divergence) == model.feature_names;
+  if (!model.simulated || !same_features ||
+      (kind.paired && (!model.divergence || model.predictor.levels.size() != 2)) ||
+      !model.predictor.is_sound() || model.predictor.stand_ins.size() != model.feature_names.size())
     throw InputError(name + " is damaged: its parts do not fit together");
   return model;
 }

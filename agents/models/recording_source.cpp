@@ -28,9 +28,14 @@ Sitting read_sitting(const WindowKind& kind, const Path& folder, LabelBy label_b
   RunFacts facts = recording.facts();
   if (facts.contains("imported_from"))
     throw InputError("it was imported, and has no levels; name its file in a list instead");
-  const RecordedStream stream = mask_sound(recording);
   Sitting sitting{folder, facts["run_id"], std::string(trim(facts["participant"])),
-                  facts["simulated"] == "true", kind.useful_rate(stream.info.rate)};
+                  facts["simulated"] == "true"};
+  if (kind.read_recording != nullptr) {
+    sitting.clips = kind.read_recording(recording, sitting.person);
+    return sitting;
+  }
+  const RecordedStream stream = mask_sound(recording);
+  sitting.rate = kind.useful_rate(stream.info.rate);
 
   const auto all = periods_of(recording.events(), recording.end());
   const auto gaps = recording.gaps();

@@ -1,5 +1,8 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "agents/models/window_kind.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -14,10 +17,17 @@ namespace {
 
 const WindowKind table_windows{.name = "table", .methods = {{Method::classifier, {Scheme::unseen}}}};
 
-constexpr std::array window_kinds{&passage_windows, &phrase_windows, &pause_breath_windows, &breath_windows,
-                                  &table_windows};
+constexpr std::array window_kinds{&passage_windows, &phrase_windows, &pause_breath_windows,
+                                  &breath_windows,  &pain_windows,   &table_windows};
 
 }  // namespace
+
+std::vector<double> distance_of_each(std::span<const double> values, std::span<const double> baseline) {
+  std::vector<double> distances(values.size());
+  std::transform(values.begin(), values.end(), baseline.begin(), distances.begin(),
+                 [](double value, double base) { return std::abs(value - base); });
+  return distances;
+}
 
 std::vector<std::string> window_kind_names() {
   std::vector<std::string> names;

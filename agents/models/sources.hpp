@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cmath>
+
 #include "agents/models/window_kind.hpp"
 #include "core/new_output.hpp"
 
@@ -42,6 +44,9 @@ struct ListedFile {
   std::string channel;
   bool baseline = false;
   bool simulated = false;
+  std::string rate;  ///< for a file that does not state it
+  Seconds from{0};   ///< the part of it that is meant
+  Seconds to{HUGE_VAL};
 };
 
 /// Throws InputError.

@@ -6,6 +6,9 @@
 
 namespace capnolab {
 
+struct LabelledClip;
+struct ListedFile;
+
 /// What one clip gives to a model.
 struct ClipWindows {
   struct Window {
@@ -32,6 +35,16 @@ struct WindowKind {
   std::vector<double> (*diverge)(std::span<const double> values, std::span<const double> baseline) = nullptr;
   std::vector<std::string> (*feature_names)(bool divergence) = nullptr;
 
+  /// For a kind that is not cut from sound. Both throw InputError.
+  std::vector<LabelledClip> (*read_recording)(Recording& recording, const std::string& person) = nullptr;
+  std::vector<LabelledClip> (*read_file)(const ListedFile& file) = nullptr;
+  /// Each window makes an example with each window of the baseline, and the baseline is the first of two
+  /// levels.
+  bool paired = false;
+  std::size_t time_domain = 0;  ///< so many leading features make a smaller model
+
+  bool is_ready_made() const { return feature_names == nullptr; }
+
   /// Two rates give the same features only if this is the same for both.
   Hertz useful_rate(Hertz rate) const { return std::min(rate, full_rate); }
   ClipWindows windows_of(const Clip& clip, Hertz rate) const {
@@ -40,6 +53,14 @@ struct WindowKind {
 };
 
 extern const WindowKind breath_windows;
+extern const WindowKind pain_windows;
+
+/// The levels of a recording's pain windows.
+inline constexpr const char* baseline_level = "baseline";
+inline constexpr const char* pain_level = "pain";
+
+/// The size of each feature's difference.
+std::vector<double> distance_of_each(std::span<const double> values, std::span<const double> baseline);
 
 std::vector<std::string> window_kind_names();
 /// Throws InputError.

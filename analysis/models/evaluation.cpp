@@ -31,6 +31,33 @@ void score_values(const Dataset& data, const std::vector<TestedExample>& tested,
   if (spread > 0 && guess_spread > 0) score.pearson_r = together / std::sqrt(spread * guess_spread);
 }
 
+/// Each pair's own forest, on the windows of its two levels.
+std::vector<LevelScore> score_pairs(const Dataset& data, const std::vector<TestedExample>& tested) {
+  const std::size_t count = data.levels.size();
+  const auto knows_all = [&](const TestedExample& each) {
+    return each.prediction.pairs.size() == count * (count - 1) / 2;
+  };
+  if (!std::all_of(tested.begin(), tested.end(), knows_all)) return {};
+  std::vector<LevelScore> pairs;
+  for (std::size_t first = 0; first < count; ++first) {
+    for (std::size_t second = first + 1; second < count; ++second) {
+      std::vector<ScoredCase> cases;
+      for (const auto& each : tested) {
+        const std::size_t level = data.examples[each.row].level;
+        if (level == first || level == second)
+          cases.push_back({each.prediction.pairs[pairs.size()], level == second});
+      }
+      const auto right = std::count_if(cases.begin(), cases.end(),
+                                       [](ScoredCase each) { return (each.score > 0.5) == each.positive; });
+      pairs.push_back({data.levels[first].name + " and " + data.levels[second].name, cases.size(),
+                       static_cast<double>(right) / static_cast<double>(cases.size()), roc_of(cases)});
+    }
+  }
+  return pairs;
+}
+
+}  // namespace
+
 ModelScore score_of(const Dataset& data, std::vector<TestedExample> tested, const std::string& person) {
   std::erase_if(tested, [&](const TestedExample& each) {
     return !person.empty() && data.examples[each.row].person != person;
@@ -63,37 +90,14 @@ ModelScore score_of(const Dataset& data, std::vector<TestedExample> tested, cons
   return score;
 }
 
-/// Each pair's own forest, on the windows of its two levels.
-std::vector<LevelScore> score_pairs(const Dataset& data, const std::vector<TestedExample>& tested) {
-  const std::size_t count = data.levels.size();
-  const auto knows_all = [&](const TestedExample& each) {
-    return each.prediction.pairs.size() == count * (count - 1) / 2;
-  };
-  if (!std::all_of(tested.begin(), tested.end(), knows_all)) return {};
-  std::vector<LevelScore> pairs;
-  for (std::size_t first = 0; first < count; ++first) {
-    for (std::size_t second = first + 1; second < count; ++second) {
-      std::vector<ScoredCase> cases;
-      for (const auto& each : tested) {
-        const std::size_t level = data.examples[each.row].level;
-        if (level == first || level == second)
-          cases.push_back({each.prediction.pairs[pairs.size()], level == second});
-      }
-      const auto right = std::count_if(cases.begin(), cases.end(),
-                                       [](ScoredCase each) { return (each.score > 0.5) == each.positive; });
-      pairs.push_back({data.levels[first].name + " and " + data.levels[second].name, cases.size(),
-                       static_cast<double>(right) / static_cast<double>(cases.size()), roc_of(cases)});
-    }
-  }
-  return pairs;
-}
-
-}  // namespace
-
 Evaluation evaluate(const Dataset& data, const Training& training, Scheme scheme, std::size_t most_parts,
                     const std::function<void(double)>& progress) {
   const auto [folds, notes] = make_folds(data, scheme, most_parts, training.seed);
-  Evaluation result{.method = training.method, .scheme = scheme, .folds = folds.size(), .notes = notes};
+  Evaluation result{.method = training.method,
+                    .scheme = scheme,
+                    .folds = folds.size(),
+                    .notes = notes,
+                    .features = training.features_of(data)};
   for (std::size_t fold = 0; fold < folds.size(); ++fold) {
     progress(static_cast<double>(fold) / static_cast<double>(folds.size()));
     const Predictor predictor = train_predictor(data, folds[fold].training, training);

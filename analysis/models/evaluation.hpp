@@ -38,10 +38,16 @@ struct ModelScore {
   double mean_auc = missing;
   std::vector<LevelScore> levels;
 
+  /// Where there are two levels, the shares of the second and of the first that are named rightly.
+  double sensitivity() const { return levels.size() == 2 ? levels[1].accuracy : missing; }
+  double specificity() const { return levels.size() == 2 ? levels[0].accuracy : missing; }
+
   static void fields(auto& self, auto&& field) {
     field("person", self.person);
     field("windows", self.count);
     field("accuracy", self.accuracy);
+    field("sensitivity", self.sensitivity());
+    field("specificity", self.specificity());
     field("r_squared", self.r_squared);
     field("pearson_r", self.pearson_r);
     field("mean_auc", self.mean_auc);
@@ -59,10 +65,12 @@ struct Evaluation {
   std::vector<LevelScore> pairs;
   std::vector<std::string> notes;
   std::vector<TestedExample> tested;
+  std::size_t features = 0;
 
   static void fields(auto& self, auto&& field) {
     field("method", self.method);
     field("scheme", self.scheme);
+    field("features", self.features);
     field("folds", self.folds);
     field("chance_accuracy", self.chance);
     field("overall", self.overall);
@@ -71,6 +79,9 @@ struct Evaluation {
     field("notes", self.notes);
   }
 };
+
+/// Of one person, or with none named, of everyone.
+ModelScore score_of(const Dataset& data, std::vector<TestedExample> tested, const std::string& person);
 
 /// Trains and tests on each fold, telling `progress` the share that is done. Throws UnfitData.
 Evaluation evaluate(const Dataset& data, const Training& training, Scheme scheme, std::size_t most_parts,

@@ -86,6 +86,22 @@ void fit_normals(const Lessons& lessons, Predictor& predictor) {
   }
 }
 
+Logistic fit_two_levels(const Lessons& lessons, std::size_t width, std::uint64_t seed,
+                        const Predictor& predictor) {
+  if (predictor.known.size() != 2)
+    throw UnfitData(
+        fmt::format("logistic regression tells two levels apart, and there are {}; pick two with --levels",
+                    predictor.known.size()));
+  TwoClasses rows;
+  for (std::size_t i = 0; i < lessons.levels.size(); ++i) {
+    (lessons.levels[i] == predictor.known[0] ? rows.negative : rows.positive)
+        .emplace_back(lessons.features[i])
+        .resize(width);
+  }
+  balance(rows, seed);
+  return fit_logistic(rows);
+}
+
 /// The chance of a level breaks ties between votes.
 std::vector<double> hold_vote(const Predictor& predictor, std::span<const double> features,
                               Prediction& prediction) {
@@ -127,6 +143,10 @@ std::vector<double> nearness(double value, const std::vector<double>& marks) {
 /// For each known level.
 std::vector<double> score_levels(const Predictor& predictor, std::span<const double> features,
                                  double estimate) {
+  if (predictor.logistic) {
+    const double chance = (*predictor.logistic)(features);
+    return {1 - chance, chance};
+  }
   if (predictor.method == Method::k_means) return nearness(features[0], predictor.centres);
   std::vector<double> each(predictor.known.size());
   for (std::size_t i = 0; i < each.size(); ++i) {
@@ -162,6 +182,8 @@ Predictor train_predictor(const Dataset& data, const ExampleRows& rows, const Tr
   if (predictor.known.size() < 2) throw UnfitData("there are fewer than two levels to train on");
   if (training.method == Method::normal) {
     fit_normals(lessons, predictor);
+  } else if (training.method == Method::logistic) {
+    predictor.logistic = fit_two_levels(lessons, training.features_of(data), training.seed, predictor);
   } else if (training.method == Method::k_means) {
     std::vector<double> firsts(rows.size());
     std::transform(lessons.features.begin(), lessons.features.end(), firsts.begin(),
@@ -195,12 +217,17 @@ bool Predictor::is_sound() const {
   const std::map<Method, std::size_t> forests_of{
       {Method::regressor, 1}, {Method::classifier, count}, {Method::pairwise, count * (count - 1) / 2}};
   const bool wooded = forests_of.contains(method);
+  if (logistic.has_value() != (method == Method::logistic)) return false;
+  if (logistic && (count != 2 || logistic->weights.empty() || logistic->weights.size() > stand_ins.size() ||
+                   !all(logistic->weights, finite) || !finite(logistic->intercept)))
+    return false;
   return count >= 2 && !stand_ins.empty() && all(stand_ins, finite) && all(centres, finite) &&
          all(known,
              [&](std::size_t level) {
                return level < levels.size() && (method != Method::regressor || finite(levels[level].value));
              }) &&
-         forests.size() == (wooded ? forests_of.at(method) : 0) && centres.size() == (wooded ? 0 : count) &&
+         forests.size() == (wooded ? forests_of.at(method) : 0) &&
+         centres.size() == (wooded || logistic ? 0 : count) &&
          spreads.size() == (method == Method::normal ? count : 0) &&
          all(spreads, [](double spread) { return spread > 0; }) &&
          all(forests, [&](const Forest& forest) { return forest.is_sound(stand_ins.size()); });

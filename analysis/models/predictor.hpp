@@ -1,16 +1,18 @@
 #pragma once
 
 #include <array>
+#include <optional>
 
 #include "analysis/models/dataset.hpp"
 #include "analysis/models/forest.hpp"
+#include "analysis/models/logistic.hpp"
 
 namespace capnolab {
 
 /// The last two look at the first feature only, and k-means takes it to rise with the level.
-enum class Method { regressor, classifier, pairwise, normal, k_means };
+enum class Method { regressor, classifier, pairwise, logistic, normal, k_means };
 constexpr auto enum_names(Method) {
-  return std::array{"regressor", "classifier", "pairwise", "normal", "k-means"};
+  return std::array{"regressor", "classifier", "pairwise", "logistic", "normal", "k-means"};
 }
 
 struct Prediction {
@@ -29,6 +31,7 @@ struct Predictor {
   std::vector<Forest> forests;
   std::vector<double> centres;
   std::vector<double> spreads;
+  std::optional<Logistic> logistic;
 
   Prediction operator()(std::span<const double> features) const;
   /// For one that was read from a file.
@@ -42,6 +45,7 @@ struct Predictor {
     field("forests", self.forests);
     field("centres", self.centres);
     field("spreads", self.spreads);
+    field("logistic", self.logistic);
   }
 };
 
@@ -49,6 +53,11 @@ struct Training {
   Method method = Method::classifier;
   std::size_t trees = 100;
   std::uint64_t seed = 1;
+  std::optional<std::size_t> leading_features;  ///< for logistic regression on only the first so many
+
+  std::size_t features_of(const Dataset& data) const {
+    return leading_features.value_or(data.feature_names.size());
+  }
 };
 
 /// It learns nothing from any other row. Throws UnfitData.

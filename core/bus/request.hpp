@@ -28,12 +28,14 @@ enum class Command {
   enter,
   repeat,
   skip,
-  mark
+  mark,
+  end,
+  pain
 };
 constexpr auto enum_names(Command) {
-  return std::array{"note",   "abort",   "acknowledge", "silence", "reset", "pause",
-                    "resume", "confirm", "extend",      "close",   "start", "symptom",
-                    "clear",  "attend",  "enter",       "repeat",  "skip",  "mark"};
+  return std::array{"note",    "abort",  "acknowledge", "silence", "reset",   "pause", "resume",
+                    "confirm", "extend", "close",       "start",   "symptom", "clear", "attend",
+                    "enter",   "repeat", "skip",        "mark",    "end",     "pain"};
 }
 
 /// An abort goes straight to the safety monitor, so that it depends on no other process.
@@ -56,6 +58,8 @@ struct Request {
   std::optional<RunTime> until;  ///< refused when it arrives later; an abort never is
   int value = 0;                 ///< a position in symptom_grades, or the id of the task that is marked
   std::vector<Mark> marks;
+  std::string
+      quality;  ///< of a pain, whose region is the `name`, intensity the `value`, and cause the `text`
 
   static void fields(auto& self, auto&& field) {
     field("command", self.command);
@@ -66,6 +70,7 @@ struct Request {
     field("until_s", self.until);
     field("value", self.value);
     field("marks", self.marks);
+    field("quality", self.quality);
   }
 };
 

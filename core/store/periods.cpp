@@ -44,7 +44,10 @@ std::vector<Period> periods_of(const std::vector<RecordedEvent>& events, RunTime
                          .co2 = {detail("co2_pct")},
                          .start = time,
                          .end = end,
-                         .reference = detail("reference") == 1});
+                         .reference = detail("reference") == 1,
+                         .pain_part = detail("pain_baseline") == 1   ? PainPart::baseline
+                                      : detail("pain_stimulus") == 1 ? PainPart::stimulus
+                                                                     : PainPart::none});
     } else if (event.type == "task_started" && open.size() == 1) {
       open.push_back(periods.size());
       periods.push_back({.step = periods[open[0]].step,

@@ -7,6 +7,9 @@
 
 namespace capnolab {
 
+/// What a step is to the pain monitor.
+enum class PainPart { none, baseline, stimulus };
+
 /// A step as it was run, or one of its tasks.
 struct Period {
   std::string step;
@@ -19,6 +22,7 @@ struct Period {
   bool spoken = false;     ///< a passage is read in it
   bool reference = false;  ///< the sound in it may be the person's baseline
   std::map<std::string, double> scores;
+  PainPart pain_part = PainPart::none;
 
   /// A pause is on the safe gas, and so is no part of its step.
   bool holds(RunTime time) const;

@@ -22,6 +22,7 @@ struct ReadOptions {
   std::string time_unit;
   std::string missing_word;  ///< a cell that stands for no value
   std::string empty_lines;   ///< "skip" or "gap", where there is no time column
+  bool any_unit = false;     ///< the gain does not matter, so a unit may be absent or unknown
   /// Hears of each guess that the user should know about.
   std::function<void(const std::string&)> caution = [](const std::string&) {};
 

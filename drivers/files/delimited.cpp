@@ -100,15 +100,19 @@ void add_marks(const Layout& layout, std::size_t column, std::vector<FileMark>& 
   }
 }
 
-/// In ms, if the table is a list of the intervals between heartbeats.
+/// In ms, if the table has no times, and a column of the intervals between heartbeats.
 std::optional<std::vector<double>> beat_intervals(const Layout& layout, const ReadOptions& options) {
   static const std::set<std::string_view> names{"rr",           "rri", "r_r", "rr_interval",
                                                 "rr_intervals", "nn",  "nni", "ibi"};
   const Table& table = layout.table;
-  if (table.columns().size() != 1 || layout.rate || !layout.time.seconds.empty()) return std::nullopt;
-  if (table.has_header() && !names.contains(table.columns()[0].name)) return std::nullopt;
-  auto values = kept_numbers(layout, 0);
-  const auto stated = find_unit(unit_of(table.columns()[0], table.file().name(), options));
+  if (layout.rate || !layout.time.seconds.empty()) return std::nullopt;
+  const auto& columns = table.columns();
+  const auto column = std::find_if(columns.begin(), columns.end(), [&](const FileChannel& each) {
+    return table.has_header() ? names.contains(each.name) : columns.size() == 1;
+  });
+  if (column == columns.end()) return std::nullopt;
+  auto values = kept_numbers(layout, column - columns.begin());
+  const auto stated = find_unit(unit_of(*column, table.file().name(), options));
   const bool has_unit = stated && !stated->name.empty();
   if (has_unit && stated->dimension != Dimension::time) return std::nullopt;
   for (const double to_ms : {1.0, 1000.0}) {

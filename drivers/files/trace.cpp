@@ -52,11 +52,11 @@ Trace read_trace(const Path& path, const ReadOptions& options, const std::vector
   const FileChannel& channel = choose_channel(file, path, options.column, likely_names);
   const FileSignal signal = channel.read();
   const std::string spelling = unit_of(channel, path, options);
-  const auto unit = find_unit(spelling);
+  const auto unit = options.any_unit ? find_unit(spelling).value_or(Unit{}) : find_unit(spelling);
   if (!unit)
     throw InputError(
         fmt::format("{}: the header's unit, '{}', is not known; add --unit", path.string(), spelling));
-  if (spelling.empty() && !options.unit)
+  if (spelling.empty() && !options.unit && !options.any_unit)
     throw InputError(path.string() + ": the header gives no unit; add --unit");
 
   Trace trace{channel.title, *unit, signal.rate};

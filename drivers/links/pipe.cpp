@@ -4,6 +4,8 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <utility>
+
 #include "drivers/links/device_file.hpp"
 
 namespace capnolab {
@@ -11,8 +13,11 @@ namespace {
 
 class PipeLink : public Link {
  public:
-  explicit PipeLink(const Path& path) : name_(path.string()), pipe_(open_exclusively(path, O_RDONLY)) {
-    read_waiting(pipe_.get());
+  PipeLink(const Path& path, std::size_t frame_bytes)
+      : name_(path.string()), pipe_(open_exclusively(path, O_RDONLY)) {
+    // Half a frame dropped would swap the channels round.
+    const std::string old = read_waiting(pipe_.get()).bytes;
+    begun_frame_ = old.substr(old.size() - old.size() % frame_bytes);
     // The usual 64 KiB is 0.7 s of sound. If more is refused, that has to do.
     fcntl(pipe_.get(), F_SETPIPE_SZ, 1U << 20U);
   }
@@ -26,7 +31,8 @@ class PipeLink : public Link {
     if (arrival.ended && poll(&state, 1, 0) > 0 && state.revents == POLLHUP) {
       throw LinkError("the program that wrote to " + name_ + " has closed it");
     }
-    return std::move(arrival.bytes);
+    return begun_frame_.empty() || arrival.bytes.empty() ? std::move(arrival.bytes)
+                                                         : std::exchange(begun_frame_, {}) + arrival.bytes;
   }
 
   void write(std::string_view /*bytes*/) override { throw LinkError(name_ + " can only be read"); }
@@ -34,11 +40,12 @@ class PipeLink : public Link {
  private:
   std::string name_;
   Descriptor pipe_;
+  std::string begun_frame_;
 };
 
 class PipeAddress : public LinkAddress {
  public:
-  explicit PipeAddress(Path path) : path_(std::move(path)) {}
+  PipeAddress(Path path, std::size_t frame_bytes) : path_(std::move(path)), frame_bytes_(frame_bytes) {}
 
   std::string describe() const override { return path_; }
 
@@ -49,16 +56,17 @@ class PipeAddress : public LinkAddress {
     return file.path;
   }
 
-  std::unique_ptr<Link> open() const override { return std::make_unique<PipeLink>(resolve()); }
+  std::unique_ptr<Link> open() const override { return std::make_unique<PipeLink>(resolve(), frame_bytes_); }
 
  private:
   Path path_;
+  std::size_t frame_bytes_;
 };
 
 }  // namespace
 
-std::shared_ptr<const LinkAddress> pipe_address(const Path& path) {
-  return std::make_shared<PipeAddress>(path);
+std::shared_ptr<const LinkAddress> pipe_address(const Path& path, std::size_t frame_bytes) {
+  return std::make_shared<PipeAddress>(path, frame_bytes);
 }
 
 }  // namespace capnolab

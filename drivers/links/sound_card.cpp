@@ -29,7 +29,8 @@ struct PacketHeader {
 
 class SoundCardLink : public Link {
  public:
-  SoundCardLink(std::string device, Hertz rate) : name_(std::move(device)) {
+  SoundCardLink(std::string device, Hertz rate, int channels)
+      : name_(std::move(device)), frame_bytes_(channels * sizeof(std::int16_t)) {
     std::array<int, 2> ends{};
     if (pipe2(ends.data(), O_NONBLOCK | O_CLOEXEC) != 0) throw failure(std::strerror(errno));
     from_card_ = Descriptor(ends[0]);
@@ -38,7 +39,7 @@ class SoundCardLink : public Link {
 
     const int index = system_.find_input(name_);
     const PaStreamParameters input{.device = index,
-                                   .channelCount = 1,
+                                   .channelCount = channels,
                                    .sampleFormat = paInt16,
                                    .suggestedLatency = std::max(0.1, latency_of(index))};
     const Hush hush;
@@ -49,8 +50,9 @@ class SoundCardLink : public Link {
       if (error != paNoError) Pa_CloseStream(stream_);
     }
     if (error != paNoError) {
-      throw failure(
-          fmt::format("{} (one channel at {})", Pa_GetErrorText(error), with_unit(rate.value, "Hz")));
+      throw failure(fmt::format("{} ({} at {})", Pa_GetErrorText(error),
+                                channels == 1 ? "one channel" : fmt::format("{} channels", channels),
+                                with_unit(rate.value, "Hz")));
     }
   }
 
@@ -93,7 +95,7 @@ class SoundCardLink : public Link {
     if ((flags & (paInputOverflow | paInputUnderflow)) != 0) self.unreported_ = Loss::card_overran;
     // After an underflow the buffer is padded with zeros, which are not sound.
     if (input != nullptr && (flags & paInputUnderflow) == 0) {
-      self.pass_on({static_cast<const char*>(input), frames * sizeof(std::int16_t)});
+      self.pass_on({static_cast<const char*>(input), frames * self.frame_bytes_});
     }
     return paContinue;
   }
@@ -102,7 +104,8 @@ class SoundCardLink : public Link {
   void pass_on(std::string_view sound) {
     std::array<char, PIPE_BUF> packet{};
     while (!sound.empty()) {
-      const std::size_t length = std::min(sound.size(), packet.size() - sizeof(PacketHeader));
+      const std::size_t length =
+          std::min(sound.size(), (packet.size() - sizeof(PacketHeader)) / frame_bytes_ * frame_bytes_);
       const PacketHeader header{static_cast<std::uint16_t>(length), unreported_};
       std::memcpy(packet.data(), &header, sizeof header);
       std::memcpy(packet.data() + sizeof header, sound.data(), length);
@@ -123,6 +126,7 @@ class SoundCardLink : public Link {
   }
 
   std::string name_;
+  std::size_t frame_bytes_;
   SoundSystem system_;
   Descriptor from_card_;
   Descriptor to_reader_;
@@ -134,7 +138,8 @@ class SoundCardLink : public Link {
 
 class SoundCardAddress : public LinkAddress {
  public:
-  SoundCardAddress(std::string device, Hertz rate) : device_(std::move(device)), rate_(rate) {}
+  SoundCardAddress(std::string device, Hertz rate, int channels)
+      : device_(std::move(device)), rate_(rate), channels_(channels) {}
 
   std::string describe() const override { return "audio input '" + device_ + "'"; }
 
@@ -143,17 +148,20 @@ class SoundCardAddress : public LinkAddress {
     return fmt::format("audio input '{}'", Pa_GetDeviceInfo(system.find_input(device_))->name);
   }
 
-  std::unique_ptr<Link> open() const override { return std::make_unique<SoundCardLink>(device_, rate_); }
+  std::unique_ptr<Link> open() const override {
+    return std::make_unique<SoundCardLink>(device_, rate_, channels_);
+  }
 
  private:
   std::string device_;
   Hertz rate_;
+  int channels_;
 };
 
 }  // namespace
 
-std::shared_ptr<const LinkAddress> sound_card_address(const std::string& device, Hertz rate) {
-  return std::make_shared<SoundCardAddress>(device, rate);
+std::shared_ptr<const LinkAddress> sound_card_address(const std::string& device, Hertz rate, int channels) {
+  return std::make_shared<SoundCardAddress>(device, rate, channels);
 }
 
 }  // namespace capnolab

@@ -7,8 +7,9 @@
 
 namespace capnolab {
 
-/// A PortAudio input: "default", or part of its name. The link gives mono signed 16-bit little-endian
+/// A PortAudio input: "default", or part of its name. The link gives interleaved signed 16-bit little-endian
 /// samples.
-std::shared_ptr<const LinkAddress> sound_card_address(const std::string& device, Hertz rate);
+std::shared_ptr<const LinkAddress> sound_card_address(const std::string& device, Hertz rate,
+                                                      int channels = 1);
 
 }  // namespace capnolab

@@ -4,7 +4,7 @@
 
 namespace capnolab {
 
-/// One channel of sound, from a sound card or a pipe.
+/// Sound, a stream for each channel, from a sound card or a pipe.
 Instrument read_microphone(const YamlNode& entry, const InstrumentContext& context);
 
 }  // namespace capnolab

@@ -7,11 +7,27 @@
 #include <set>
 
 #include "agents/rig.hpp"
+#include "core/bus/pain_report.hpp"
 #include "core/bus/task_messages.hpp"
 #include "core/text.hpp"
 #include "core/time.hpp"
 
 namespace capnolab {
+
+namespace {
+
+std::string describe_pain(Event report) {
+  std::replace(report.name.begin(), report.name.end(), '-', ' ');
+  std::string line = report.name == "none" ? "no pain"
+                                           : fmt::format("pain in the {}, {:g} of {}", report.name,
+                                                         report.details["intensity"], worst_pain);
+  for (const char* quality : pain_qualities) {
+    if (report.details.contains(quality)) line += fmt::format(", {}", quality);
+  }
+  return fmt::format("{}{}{} ({})", line, report.text.empty() ? "" : ": ", report.text, report.who);
+}
+
+}  // namespace
 
 std::string describe(const GasMix& mix) {
   std::vector<std::string> parts;
@@ -25,7 +41,7 @@ std::optional<std::string> describe(const Event& event) {
   static const std::set<std::string> unshown{"run_started", "process_started", "instrument_identity",
                                              "step_ended",  "task_ended",      "gas_commanded",
                                              "abort",       "stimulus",        "response",
-                                             "marker"};
+                                             "marker",      "hrv_epoch"};
   if (unshown.contains(event.type)) return std::nullopt;
   const auto detail = [&](const char* key) {
     const auto found = event.details.find(key);
@@ -49,6 +65,10 @@ std::optional<std::string> describe(const Event& event) {
     }
     return printable("  levels: " + join(levels, ", ") + (event.text.empty() ? "" : "; " + event.text));
   }
+  if (event.type == "pain_report") return printable(describe_pain(event));
+  if (event.type == "signal_withheld") return printable(event.text);
+  if (event.type == "signal_found")
+    return printable(event.text.empty() ? event.name + " has its signal again" : event.text);
   if (event.type == "stop") return printable("STOPPED: " + event.text);
   if (event.type == "task_started") return printable("  task " + event.name);
   std::string line = event.type;
@@ -59,6 +79,7 @@ std::optional<std::string> describe(const Event& event) {
   }
   if (!event.name.empty()) line += " " + event.name;
   if (event.details.contains("by_s")) line += " by " + format_duration(from_seconds(detail("by_s")));
+  if (event.details.contains("after_s")) line += " after " + format_duration(from_seconds(detail("after_s")));
   if (!event.text.empty()) line += ": " + event.text;
   if (!event.who.empty()) line += " (" + event.who + ")";
   return printable(line);
@@ -66,8 +87,9 @@ std::optional<std::string> describe(const Event& event) {
 
 std::string title_of(std::string_view stream) {
   static const std::map<std::string, std::string, std::less<>> spellings{
-      {"tcpco2", "tcPCO2"}, {"tcpo2", "tcPO2"}, {"etco2", "EtCO2"},
-      {"spo2", "SpO2"},     {"co2", "CO2"},     {"o2", "O2"}};
+      {"tcpco2", "tcPCO2"}, {"tcpo2", "tcPO2"}, {"etco2", "EtCO2"}, {"spo2", "SpO2"}, {"co2", "CO2"},
+      {"o2", "O2"},         {"ecg", "ECG"},     {"rr", "RR"},       {"nn", "NN"},     {"rmssd", "RMSSD"},
+      {"sdrr", "SDRR"},     {"lf", "LF"},       {"hf", "HF"}};
   std::string title;
   for (std::size_t start = 0; start <= stream.size();) {
     const std::size_t end = std::min(stream.find('_', start), stream.size());

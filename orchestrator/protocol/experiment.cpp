@@ -23,6 +23,8 @@ const StreamInfo& find_signal(const Rig& rig, const std::string& name, const std
   if (stream == nullptr && name == estimated_co2_stream)
     refuse(where,
            "'estimated_co2' needs a microphone and a breath model; add --model, or 'model' to the rig");
+  if (stream == nullptr && name == pain_score_stream)
+    refuse(where, "'pain_score' needs beat intervals and a pain model; add --model, or 'model' to the rig");
   if (stream == nullptr) {
     std::vector<std::string> names;
     names.reserve(rig.streams.size());
@@ -184,6 +186,29 @@ void fit_tasks(const Protocol& protocol, Rig& rig) {
   rig.streams.push_back({std::ssize(rig.streams) + 1, {tracking_error_stream, "%"}, process::tasks});
 }
 
+void fit_pain_monitor(Protocol& protocol, const Rig& rig) {
+  const auto marked = std::find_if(protocol.steps.begin(), protocol.steps.end(),
+                                   [](const Step& step) { return step.pain_part != PainPart::none; });
+  if (marked != protocol.steps.end()) {
+    if (marked->pain_part != PainPart::baseline)
+      refuse(marked->where, "a step with 'pain_monitor: baseline' must come before this one");
+    if (rig.stream("nn") == nullptr)
+      refuse(marked->where, "the pain monitor needs beat intervals, and the rig has no ECG and no strap");
+  }
+  if (rig.stream(pain_alert_stream) == nullptr) return;
+  if (marked == protocol.steps.end())
+    refuse(protocol.file,
+           "a pain model needs the person's baseline; add 'pain_monitor: baseline' to a step at rest");
+  protocol.rules.push_back(
+      {.name = "rig-pain-alert",
+       .where = marked->where,
+       .signal = pain_alert_stream,
+       .threshold = {true, false, {0.5, {}}},
+       .stops = false,
+       .advice =
+           "The heart's rhythm has changed as it does in pain. The participant's screen asks about it."});
+}
+
 /// Whatever the schedule waits for could keep the gas on, and a rule that stops needs a value at all times.
 void keep_advice_out(const Protocol& protocol) {
   const auto check = [](const std::string& signal, const std::string& where, const char* remedy) {
@@ -229,6 +254,7 @@ Experiment fit(Protocol protocol, Rig rig) {
     if (rule.name.starts_with("rig-"))
       refuse(rule.where, "names that start with 'rig-' are the rig's; choose another");
   }
+  fit_pain_monitor(protocol, rig);
   if (rig.gas) {
     for (auto& rule : standing_rules(rig)) protocol.rules.push_back(std::move(rule));
   }

@@ -78,9 +78,22 @@ ReadingSpec read_reading(const YamlNode& node) {
   return spec;
 }
 
+void read_participation(const YamlNode& node, Step& step) {
+  if (const auto* part = node.find("pain_monitor")) {
+    step.pain_part = part->choice({"baseline", "stimulus"}) == 0 ? PainPart::baseline : PainPart::stimulus;
+    if (step.duration < (step.pain_part == PainPart::baseline ? 3min : 1min))
+      part->fail("a baseline needs at least 3 min, and a stimulus 1 min");
+  }
+  step.may_end_early = node.flag_or("may_end_early", false);
+  if (step.may_end_early && step.baseline)
+    node.at("may_end_early").fail("a step that takes a baseline must run to its end");
+  if (const auto* pretence = node.find("virtual"))
+    step.pretence = static_cast<Pretence>(pretence->choice({"resting", "moving", "in-pain"}));
+}
+
 Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow, Documents& documents) {
   node.allow_keys({"name", "duration", "confirm", "wait", "gas", "tasks", "baseline", "longest_extension",
-                   "instructions", "reading", "test_point"});
+                   "instructions", "reading", "test_point", "pain_monitor", "may_end_early", "virtual"});
   Step step{read_label(node.at("name")), node.where(), read_mix(node.find("gas"), flow)};
   const auto* duration = node.find("duration");
   const auto* confirm = node.find("confirm");
@@ -99,7 +112,7 @@ Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow, Docume
   } else {
     step.longest_extension = node.duration_or("longest_extension", step.is_exposure() ? 5min : 60min);
   }
-  for (const auto* key : {"tasks", "baseline"}) {
+  for (const auto* key : {"tasks", "baseline", "pain_monitor", "may_end_early"}) {
     if (node.find(key) != nullptr && duration == nullptr)
       node.at(key).fail("goes only in a step with a 'duration'");
   }
@@ -110,6 +123,7 @@ Step read_step(const YamlNode& node, std::optional<LitresPerMinute> flow, Docume
     step.reading = read_reading(*reading);
   }
   if (const auto* baseline = node.find("baseline")) step.baseline = read_baseline(*baseline, step);
+  read_participation(node, step);
   return step;
 }
 

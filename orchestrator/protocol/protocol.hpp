@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/gas.hpp"
+#include "core/store/periods.hpp"
 #include "core/yaml.hpp"
 #include "orchestrator/protocol/rule.hpp"
 #include "orchestrator/protocol/task.hpp"
@@ -48,6 +49,9 @@ struct PointSpec {
   PointPart part = PointPart::settling;
 };
 
+/// What the virtual participant does in a step, which a real one would do by being told.
+enum class Pretence { resting, moving, in_pain };
+
 /// A step is timed unless it has a `confirm` or a `wait`.
 struct Step {
   std::string name;
@@ -64,6 +68,10 @@ struct Step {
   std::optional<PointSpec> point;
   bool reference =
       false;  ///< with no quiet task in the protocol, the baseline of the breath is taken in this step
+
+  PainPart pain_part = PainPart::none;
+  bool may_end_early = false;
+  Pretence pretence = Pretence::resting;
 
   /// A steady state is expected well before its timeout.
   Duration expected_duration() const { return point && wait ? wait->persistence : duration; }

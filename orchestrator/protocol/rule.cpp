@@ -121,6 +121,7 @@ std::optional<Range> plausible_range(std::string_view signal) {
   if (is_body_co2(signal)) return range("15 mmHg", "200 mmHg");
   if (signal == "metabolic_rate") return range("100 BTU/h", "10000 BTU/h");
   if (signal == "ambient_pressure") return range("100 mmHg", "8000 mmHg");
+  if (signal == "cuff_systolic") return range("50 mmHg", "260 mmHg");
   if (signal == "spo2") return range("30 %", "100 %");
   if (signal == "heart_rate" || signal == "pulse_rate") return range("20 bpm", "300 bpm");
   return std::nullopt;

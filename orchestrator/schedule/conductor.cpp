@@ -1,5 +1,6 @@
 #include "orchestrator/schedule/conductor.hpp"
 
+#include "core/bus/pain_report.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "orchestrator/schedule/readiness.hpp"
@@ -61,6 +62,7 @@ Reply Conductor::request(RunTime now, const Request& request) {
   }
   if (request.command == Command::enter) return enter_value(now, request);
   if (request.command == Command::symptom) return record_symptom(request);
+  if (request.command == Command::pain) return record_pain(request);
   if (request.command == Command::clear) return clear_participant(request);
   if (state_ == RunState::preflight) return request_in_preflight(now, request);
   if (request.command == Command::start) return Reply::refusal("the preflight is over");
@@ -116,6 +118,21 @@ Reply Conductor::record_symptom(const Request& request) {
   }
   events_.push_back(
       {"symptom", request.name, symptom_grades.at(request.value), request.who, {{"grade", request.value}}});
+  return {true, "logged"};
+}
+
+Reply Conductor::record_pain(const Request& request) {
+  const std::vector<std::string> regions(body_regions.begin(), body_regions.end());
+  const std::vector<std::string> qualities(pain_qualities.begin(), pain_qualities.end());
+  if (std::ranges::count(regions, request.name) == 0)
+    return Reply::refusal("that is no region of the body; choose from: " + join(regions, ", "));
+  const bool hurts = request.name != "none";
+  if (request.value < 0 || request.value > (hurts ? worst_pain : 0))
+    return Reply::refusal("a pain's intensity is from 0 to 10, and 0 for none");
+  if (hurts && std::ranges::count(qualities, request.quality) == 0)
+    return Reply::refusal("that is no kind of pain; " + suggest(request.quality, qualities));
+  events_.push_back({"pain_report", request.name, request.text, request.who, {{"intensity", request.value}}});
+  if (hurts) events_.back().details[request.quality] = 1;
   return {true, "logged"};
 }
 

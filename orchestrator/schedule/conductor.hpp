@@ -54,6 +54,7 @@ class Conductor {
   Reply request_in_preflight(RunTime now, const Request& request);
   Reply enter_value(RunTime now, const Request& request);
   Reply record_symptom(const Request& request);
+  Reply record_pain(const Request& request);
   Reply clear_participant(const Request& request);
   Reply confirm_checklist(RunTime now, const Request& request);
   void collect_scheduler_events();

@@ -58,6 +58,8 @@ void Scheduler::begin_step() {
   events_.back().details["index"] = static_cast<double>(index_);
   events_.back().details["co2_pct"] = current().mix ? current().mix->co2.value : 0;
   if (step.reference) events_.back().details["reference"] = 1;
+  if (step.pain_part != PainPart::none)
+    events_.back().details[step.pain_part == PainPart::baseline ? "pain_baseline" : "pain_stimulus"] = 1;
 }
 
 void Scheduler::take(const Reading& reading) {
@@ -83,6 +85,7 @@ Reply Scheduler::request(RunTime now, const Request& request) {
   if (request.command == Command::confirm) return confirm(now, request);
   if (request.command == Command::repeat || request.command == Command::skip)
     return leave_point(now, request);
+  if (request.command == Command::end) return end_early(now, request);
   Event event{"", step.name, request.text, request.who};
   if (request.command == Command::pause) {
     if (paused()) return {true, "already paused"};
@@ -157,18 +160,37 @@ Reply Scheduler::leave_point(RunTime now, const Request& request) {
   return {true, again ? "repeating the point" : "skipped"};
 }
 
+Reply Scheduler::end_early(RunTime now, const Request& request) {
+  const Step& step = current();
+  if (!request.name.empty() && request.name != step.name) return Reply::refusal("that step is over");
+  if (!step.may_end_early)
+    return Reply::refusal(
+        fmt::format("step '{}' has no 'may_end_early'; to stop the run, abort it", step.name));
+  if (paused()) return Reply::refusal("the run is paused; resume it first");
+  if (std::exchange(in_task_, false)) note("task_ended", step.tasks[task_].name, now, "cut short");
+  events_.push_back(
+      {"ended_early", step.name, request.text, request.who, {{"after_s", to_seconds(now - start_)}}});
+  note("step_ended", step.name, now, "cut short");
+  next_step(now);
+  return {true, "ended"};
+}
+
 void Scheduler::step(RunTime now) {
   while (!done_ && !failure_ && !paused()) {
     step_tasks(now);
     const auto end = end_of_step(now);
     if (!end) return;
     note("step_ended", current().name, *end);
-    start_ = *end;
-    done_ = index_ + 1 == experiment_.protocol.steps.size();
-    if (done_) return;
-    ++index_;
-    begin_step();
+    next_step(*end);
   }
+}
+
+void Scheduler::next_step(RunTime start) {
+  start_ = start;
+  done_ = index_ + 1 == experiment_.protocol.steps.size();
+  if (done_) return;
+  ++index_;
+  begin_step();
 }
 
 void Scheduler::stop(RunTime now) {

@@ -22,7 +22,7 @@ class Scheduler {
   Scheduler(const Experiment& experiment, RunTime start, RunTime calibrated_until = RunTime::max());
 
   void take(const Reading& reading);
-  /// Pause, resume, confirm, extend, repeat and skip.
+  /// Pause, resume, confirm, extend, end, repeat and skip.
   Reply request(RunTime now, const Request& request);
   void step(RunTime now);
   /// Closes the open task and step early.
@@ -47,6 +47,8 @@ class Scheduler {
   void begin_step();
   Reply confirm(RunTime now, const Request& request);
   Reply leave_point(RunTime now, const Request& request);
+  Reply end_early(RunTime now, const Request& request);
+  void next_step(RunTime start);
   void step_tasks(RunTime now);
   std::optional<RunTime> end_of_step(RunTime now);
   std::optional<RunTime> end_of_wait(RunTime now);

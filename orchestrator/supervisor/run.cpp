@@ -46,7 +46,7 @@ Run::Run(RunOrder order)
   if (order.unattended && rig.gas && !rig.simulated) {
     throw InputError("--unattended is refused: the rig has real gas hardware");
   }
-  const auto model = check_attached_model(order.documents, rig);
+  const auto models = check_attached_models(order.documents, rig);
   checks_ = inspect(experiment_, order.recording, std::chrono::system_clock::now());
   checks_.push_back(
       recall_practice(experiment_, order.participant, order.recording, order.practice, order.documents));
@@ -58,7 +58,7 @@ Run::Run(RunOrder order)
   }
   try_ports(rig);
   try {
-    create_recording(order, model);
+    create_recording(order, models);
   } catch (const InputError&) {
     throw;
   } catch (const std::runtime_error& error) {
@@ -67,7 +67,7 @@ Run::Run(RunOrder order)
   }
 }
 
-void Run::create_recording(const RunOrder& order, const std::optional<std::string>& model) {
+void Run::create_recording(const RunOrder& order, const std::map<std::string, std::string>& models) {
   const Rig& rig = experiment_.rig;
   const Path folder = std::filesystem::absolute(order.recording);
   std::error_code error;
@@ -90,9 +90,9 @@ void Run::create_recording(const RunOrder& order, const std::optional<std::strin
            .supervisor_pid = getpid(),
            .documents = order.documents};
   plan_.bus = make_bus_folder();
-  if (model) {
-    std::filesystem::create_directory(recorded_model(folder).parent_path());
-    write_file(recorded_model(folder), *model);
+  for (const auto& [kind, bytes] : models) {
+    std::filesystem::create_directory(recorded_model(folder, kind).parent_path());
+    write_file(recorded_model(folder, kind), bytes);
   }
   const RunFacts facts{{"run_id", plan_.run_id},
                        {"participant", order.participant},
@@ -115,7 +115,7 @@ void Run::remove_recording() {
   std::error_code ignored;
   const Path folder = plan_.recording;
   std::filesystem::remove_all(folder / "audio", ignored);
-  std::filesystem::remove_all(recorded_model(folder).parent_path(), ignored);
+  std::filesystem::remove_all(recorded_model(folder, "").parent_path(), ignored);
   for (const char* ending : {"", "-wal", "-shm"}) {
     std::filesystem::remove(folder / (std::string(recording_database) + ending), ignored);
   }

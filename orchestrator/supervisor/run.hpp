@@ -36,7 +36,7 @@ class Run {
   void supervise();
 
  private:
-  void create_recording(const RunOrder& order, const std::optional<std::string>& model);
+  void create_recording(const RunOrder& order, const std::map<std::string, std::string>& models);
   void remove_recording();
 
   Experiment experiment_;

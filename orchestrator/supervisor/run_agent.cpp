@@ -3,7 +3,10 @@
 #include <csignal>
 
 #include "agents/device/blender_agent.hpp"
+#include "agents/features/acoustic/acoustic_agent.hpp"
+#include "agents/features/acoustic/setup.hpp"
 #include "agents/features/feature_agent.hpp"
+#include "agents/features/hrv/hrv_agent.hpp"
 #include "agents/features/hypercapnia/hypercapnia_agent.hpp"
 #include "agents/network/gateway_agent.hpp"
 #include "agents/recorder/recorder_agent.hpp"
@@ -26,6 +29,8 @@ std::unique_ptr<Agent> make_agent(Shell& shell, const Plan& plan, const Experime
   if (name == process::gateway) return std::make_unique<GatewayAgent>(shell, plan, rig);
   if (name == process::tasks) return std::make_unique<TasksAgent>(shell, plan, experiment);
   if (name == hypercapnia_feature.name) return std::make_unique<HypercapniaAgent>(shell, plan, rig);
+  if (name == hrv_feature.name) return std::make_unique<HrvAgent>(shell, plan, rig);
+  if (name == acoustic_feature.name) return std::make_unique<AcousticAgent>(shell, plan, rig);
   if (name == process::blender) return std::make_unique<BlenderAgent>(shell, rig);
   if (rig.instrument(name) != nullptr) return std::make_unique<DeviceAgent>(shell, rig);
   for (const auto& feature : rig.features) {

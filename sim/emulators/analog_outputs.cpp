@@ -55,23 +55,6 @@ class AnalogTcm final : public Dataq {
   MmHg tcpco2_;
 };
 
-std::string daq_entry(const Path& port, std::string_view rate) {
-  return fmt::format("driver: dataq\nmodel: DI-2108\nport: {}\nrate: {}\nchannels:", yaml_path(port), rate);
-}
-
-std::string channel_entry(int input, std::string_view stream, std::string_view points) {
-  const auto made = format_utc(std::chrono::system_clock::now());
-  return fmt::format(
-      "\n  - input: {}\n"
-      "    stream: {}\n"
-      "    calibration:\n"
-      "      made: {}Z\n"
-      "      technician: the simulator\n"
-      "      certificate: simulated\n"
-      "      points: [{}]",
-      input, stream, made.substr(0, made.find('.')), points);
-}
-
 }  // namespace
 
 Installed install_analyzer(const Bench& bench) {

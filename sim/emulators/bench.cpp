@@ -21,15 +21,23 @@ std::vector<Installed> install_all(const Bench& bench) {
     all.push_back(install_analyzer(bench));
     all.push_back(install_oximeter(bench));
     all.back().rig_entry += "\nrename: {pulse_rate: heart_rate}";
-    return all;
+  } else if (options.has_gas()) {
+    all.push_back(options.blender == "line" ? install_line_blender(bench) : install_alicat_bank(bench));
+    all.push_back(options.tcm == "serial" ? install_serial_tcm(bench) : install_analog_tcm(bench));
+    all.push_back(options.cart == "serial" ? install_serial_cart(bench) : install_csv_cart(bench));
+    for (const auto install : {install_flowmeter, install_oximeter, install_analyzer, install_microphone})
+      all.push_back(install(bench));
   }
-  all.push_back(options.blender == "line" ? install_line_blender(bench) : install_alicat_bank(bench));
-  all.push_back(options.tcm == "serial" ? install_serial_tcm(bench) : install_analog_tcm(bench));
-  all.push_back(options.cart == "serial" ? install_serial_cart(bench) : install_csv_cart(bench));
-  all.push_back(install_flowmeter(bench));
-  all.push_back(install_oximeter(bench));
-  all.push_back(install_analyzer(bench));
-  all.push_back(install_microphone(bench));
+  const bool has_ecg = options.wears("cyton") || options.wears("daq-ecg");
+  if (has_ecg) all.push_back(options.wears("cyton") ? install_cyton(bench) : install_daq_ecg(bench));
+  if (options.wears("strap")) {
+    all.push_back(install_strap(bench));
+    if (has_ecg || options.kind != "bare")
+      all.back().rig_entry += has_ecg ? "\nrename: {heart_rate: strap_heart_rate, rr: strap_rr}"
+                                      : "\nrename: {heart_rate: strap_heart_rate}";
+  }
+  if (options.wears("body-audio")) all.push_back(install_body_audio(bench));
+  if (options.wears("body-daq")) all.push_back(install_body_daq(bench));
   return all;
 }
 

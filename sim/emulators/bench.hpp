@@ -30,6 +30,7 @@ struct Bench {
 struct Installed {
   std::unique_ptr<Emulator> emulator;
   std::string rig_entry;
+  std::string rig_section;  ///< any lines of its own at the top level
 };
 
 /// A path as a YAML string.
@@ -45,6 +46,11 @@ Installed install_flowmeter(const Bench& bench);
 Installed install_oximeter(const Bench& bench);
 Installed install_analyzer(const Bench& bench);
 Installed install_microphone(const Bench& bench);
+Installed install_cyton(const Bench& bench);
+Installed install_daq_ecg(const Bench& bench);
+Installed install_strap(const Bench& bench);
+Installed install_body_audio(const Bench& bench);
+Installed install_body_daq(const Bench& bench);
 
 /// Every instrument that the options ask for.
 std::vector<Installed> install_all(const Bench& bench);

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <chrono>
+
 #include "core/text.hpp"
 
 namespace capnolab::sim {
@@ -107,6 +109,23 @@ void Dataq::lose_power() {
   settings_ = {};
   scans_.reset();
   packet_.clear();
+}
+
+std::string daq_entry(const Path& port, std::string_view rate) {
+  return fmt::format("driver: dataq\nmodel: DI-2108\nport: {}\nrate: {}\nchannels:", yaml_path(port), rate);
+}
+
+std::string channel_entry(int input, std::string_view stream, std::string_view points) {
+  const auto made = format_utc(std::chrono::system_clock::now());
+  return fmt::format(
+      "\n  - input: {}\n"
+      "    stream: {}\n"
+      "    calibration:\n"
+      "      made: {}Z\n"
+      "      technician: the simulator\n"
+      "      certificate: simulated\n"
+      "      points: [{}]",
+      input, stream, made.substr(0, made.find('.')), points);
 }
 
 }  // namespace capnolab::sim

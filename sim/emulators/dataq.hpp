@@ -44,4 +44,8 @@ class Dataq : public Emulator {
   std::string packet_;
 };
 
+/// The start of a DAQ's entry in the rig, and one of the channels that follow it.
+std::string daq_entry(const Path& port, std::string_view rate);
+std::string channel_entry(int input, std::string_view stream, std::string_view points);
+
 }  // namespace capnolab::sim

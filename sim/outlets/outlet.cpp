@@ -2,16 +2,22 @@
 
 #include <unistd.h>
 
+#include <algorithm>
+
 namespace capnolab::sim {
 
 void Outlet::send(std::string_view bytes) {
   if (listening() && queue_.size() - written_ + bytes.size() <= capacity_) queue_ += bytes;
 }
 
+std::size_t Outlet::hand_over(std::string_view bytes) {
+  return std::max<ssize_t>(0, write(sink(), bytes.data(), bytes.size()));
+}
+
 void Outlet::flush() {
   while (written_ < queue_.size()) {
-    const auto count = write(sink(), queue_.data() + written_, queue_.size() - written_);
-    if (count <= 0) break;
+    const std::size_t count = hand_over(std::string_view(queue_).substr(written_));
+    if (count == 0) break;
     written_ += count;
   }
   // Megabytes of audio can wait here, so they are not moved up after every write.

@@ -32,6 +32,8 @@ class Outlet {
 
  protected:
   virtual int sink() const = 0;
+  /// Returns how many of the bytes were taken. By default they are written to the sink.
+  virtual std::size_t hand_over(std::string_view bytes);
   void forget_queue();
 
  private:
@@ -45,6 +47,10 @@ std::unique_ptr<Outlet> open_pty(const Path& link);
 
 /// A named pipe, with up to `capacity` bytes queued behind it.
 std::unique_ptr<Outlet> open_fifo(const Path& path, std::size_t capacity);
+
+/// A D-Bus socket with BlueZ on it, and a heart rate sensor at `address`. What is sent is its notifications,
+/// each after a byte of length.
+std::unique_ptr<Outlet> open_bluez(const Path& socket, const std::string& address);
 
 /// A file that starts with `header` and grows whether or not anyone reads it.
 std::unique_ptr<Outlet> open_growing_file(const Path& path, std::string_view header);

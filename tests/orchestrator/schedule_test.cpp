@@ -52,6 +52,17 @@ std::string wait_step(const std::string& more = "") {
   return "  - {name: w, wait: {signal: tcpco2, below: 45 mmHg, for: 10 s, timeout: 60 s" + more + "}}\n";
 }
 
+TEST(Scheduler, OnlyAStepThatAllowsItEndsEarlyAndASecondPressEndsNoOther) {
+  const std::string endable = ", duration: 60 s, may_end_early: true, tasks: [{name: t, duration: 60 s}]}\n";
+  Schedule schedule(then_air + "  - {name: a" + endable + "  - {name: b" + endable);
+  EXPECT_FALSE(schedule.ask(5s, Command::end).ok);
+  EXPECT_TRUE(schedule.scheduler.request(at(25s), {Command::end, "the participant", "a"}).ok);
+  EXPECT_FALSE(schedule.scheduler.request(at(26s), {Command::end, "the participant", "a"}).ok);
+  schedule.scheduler.step(at(100s));
+  EXPECT_EQ(schedule.planned("step_ended"), (Times{10, 25, 85}));
+  EXPECT_EQ(schedule.planned("task_ended"), (Times{25, 85}));
+}
+
 TEST(Scheduler, StepBoundariesDoNotDriftHoweverLateTheyAreNoticed) {
   Schedule schedule("  - {repeat: 1000, steps: [{name: s, duration: 7 s}]}");
   while (!schedule.scheduler.done()) schedule.scheduler.step(schedule.scheduler.due() + 333ms);

@@ -36,7 +36,9 @@ Replay load_replay(const std::string& spec) {
 }  // namespace
 
 void LabArguments::declare(Arguments& arguments) {
-  arguments.optional("--lab", kind, "KIND", "Simulator: exposure (the default), suit or poor-suit");
+  arguments.optional("--lab", kind, "KIND", "Simulator: exposure (the default), suit, poor-suit or bare");
+  arguments.repeated("--with", worn, "SENSOR",
+                     "Simulator: also cyton, daq-ecg, strap, body-audio or body-daq");
   arguments.optional("--virtual", participant, "WHO",
                      "Simulator: typical (the default), retainer, or a participant file");
   arguments.optional("--speed", speed, 0.1, 1000, "Simulator: times faster than real time");
@@ -61,13 +63,14 @@ std::vector<std::string> LabArguments::words() const {
   add("--blender", blender);
   add("--tcm", tcm);
   add("--cart", cart);
+  for (const auto& sensor : worn) add("--with", sensor);
   for (const auto& fault : faults) add("--fault", fault);
   for (const auto& replay : replays) add("--replay", replay);
   return words;
 }
 
 LabOptions LabArguments::options(const Path& dir) const {
-  LabOptions options{.dir = dir, .pace = {speed.value_or(1)}, .faults = faults};
+  LabOptions options{.dir = dir, .pace = {speed.value_or(1)}, .faults = faults, .worn = worn};
   if (!kind.empty()) options.kind = kind;
   if (!participant.empty()) options.participant = participant;
   if (seed) options.seed = *seed;

@@ -18,6 +18,7 @@ struct LabArguments {
   std::string blender;
   std::string tcm;
   std::string cart;
+  std::vector<std::string> worn;
   std::vector<std::string> faults;
   std::vector<std::string> replays;
 

@@ -7,14 +7,19 @@
 namespace capnolab {
 namespace {
 
-std::array<std::string, 2> cues_for(const RunStatus& run, const Protocol& protocol) {
+using Cues = std::array<std::string, 4>;
+
+Cues cues_for(const RunStatus& run, const Protocol& protocol) {
   const Step* step =
       run.step_index && *run.step_index < protocol.steps.size() ? &protocol.steps[*run.step_index] : nullptr;
   const Watts workload = step != nullptr && step->point ? step->point->workload.value_or(Watts{}) : Watts{};
   const bool reads = step != nullptr && run.state == RunState::running && run.task_index &&
                      !step->tasks.at(*run.task_index).passage.empty();
+  const Pretence pretence =
+      step != nullptr && run.state == RunState::running ? step->pretence : Pretence::resting;
   return {workload.value > 0 ? fmt::format("work {:.2f} W", workload.value) : "work rest",
-          reads ? "voice on" : "voice off"};
+          reads ? "voice on" : "voice off", pretence == Pretence::moving ? "moving on" : "moving off",
+          pretence == Pretence::in_pain ? "pain on" : "pain off"};
 }
 
 }  // namespace
@@ -24,12 +29,16 @@ Prompter::Prompter(const Plan& plan)
         LiveRun live(plan, LiveRun::Interest::requests_only);
         const Experiment& experiment = live.experiment();
         const bool works = experiment.protocol.has_test_points();
-        if (experiment.rig.cues.empty() || (!works && !experiment.rig.presents_tasks)) return;
+        const bool pretends = std::ranges::any_of(
+            experiment.protocol.steps, [](const Step& step) { return step.pretence != Pretence::resting; });
+        if (experiment.rig.cues.empty() || (!works && !pretends && !experiment.rig.presents_tasks)) return;
         live.bus().follow(process::orchestrator, topic_prefix(RunStatus::kind));
-        for (std::array<std::string, 2> last; !stop.stop_requested(); live.listen(100ms)) {
+        for (Cues last; !stop.stop_requested(); live.listen(100ms)) {
           const auto cues = cues_for(live.view().run.value, experiment.protocol);
-          if (works && cues[0] != last[0]) experiment.rig.cue(cues[0]);
-          if (cues[1] != last[1]) experiment.rig.cue(cues[1]);
+          const std::array wanted{works, true, pretends, pretends};
+          for (std::size_t i = 0; i < cues.size(); ++i) {
+            if (wanted.at(i) && cues.at(i) != last.at(i)) experiment.rig.cue(cues.at(i));
+          }
           last = cues;
         }
       }) {}

@@ -57,8 +57,10 @@ std::vector<SubcommandEntry> subcommands() {
   add("resume", control_command(Command::resume), "Go on after a pause");
   add("confirm", control_command(Command::confirm), "Confirm what the run is asking");
   add("extend", control_command(Command::extend), "Make the present step longer");
+  add("end", control_command(Command::end), "End the present step early, if the protocol allows it");
   add("note", control_command(Command::note), "Add a note to the record");
   add("symptom", control_command(Command::symptom), "Log a symptom");
+  add("pain", control_command(Command::pain), "Log where it hurts, how much, in what way and why");
   add("clear", control_command(Command::clear), "Record who cleared the participant to leave");
   add("enter", control_command(Command::enter), "Type in a reading, such as a suit's pressure");
   add("repeat", control_command(Command::repeat), "Record the present test point again");
@@ -78,7 +80,7 @@ std::vector<SubcommandEntry> subcommands() {
   add("replay", replay_command(), "Reproduce the safety decisions, or try other limits");
   add("report", report_command(), "Write the report of a run or a suit test");
   add("study", study_command(), "Tables, figures and statistics over a folder of recordings");
-  add("model", model_command(), "Train, evaluate and apply models of speech and breath");
+  add("model", model_command(), "Train, evaluate and apply models of speech, breath and pain");
   add("export", export_command(), "Write a recording in another format");
   group = "Files from other instruments";
   add("import", import_command(), "Make a recording of a file");

@@ -9,6 +9,7 @@
 #include "core/error.hpp"
 #include "core/installation.hpp"
 #include "core/text.hpp"
+#include "drivers/settings.hpp"
 
 namespace capnolab {
 
@@ -61,7 +62,10 @@ void RigSource::start_simulator(const YamlNode& root, LabArguments lab) {
   root.require_version(1);
   root.allow_keys({"version", "name", "description", "simulator"});
   const YamlNode& wishes = root.at("simulator");
-  wishes.allow_keys({"lab", "virtual", "blender", "tcm", "cart"});
+  wishes.allow_keys({"lab", "virtual", "blender", "tcm", "cart", "with"});
+  if (lab.worn.empty()) {
+    for (const auto& sensor : one_or_more(wishes, "with")) lab.worn.push_back(sensor.text());
+  }
   for (auto [key, value] : {std::pair{"virtual", &lab.participant},
                             {"lab", &lab.kind},
                             {"blender", &lab.blender},

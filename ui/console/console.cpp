@@ -26,7 +26,7 @@ class Console {
   void draw(Canvas& canvas, Box box, const Presses& presses) {
     if (session_) session_->update();
     if (tasks_) {
-      playing_ = draw_participant_view(canvas, box, presses, *session_, *tasks_);
+      playing_ = draw_participant_view(canvas, box, presses, *session_, *tasks_, pain_);
       return;
     }
     box = box.inset(8, 6);
@@ -86,6 +86,7 @@ class Console {
   StartView start_;
   std::unique_ptr<Session> session_;
   std::unique_ptr<TaskLink> tasks_;
+  PainForm pain_;
   bool playing_ = false;
   std::unique_ptr<OperatorScreen> screen_;
   std::unique_ptr<ReviewView> review_;

@@ -11,15 +11,19 @@ const FeatureKind hypercapnia_feature{
     .name = "hypercapnia",
     .input = "mask_audio",
     .outputs = {{breath_divergence_stream, "%"}},
-    .objection = [](const StreamInfo& input) {
-      return input.kind == StreamKind::audio && input.channels == 1 ? "" : "must be mono audio";
-    }};
+    .objection =
+        [](const StreamInfo& input) {
+          return input.kind == StreamKind::audio && input.channels == 1 ? "" : "must be mono audio";
+        },
+    .model = "breath",
+    .model_outputs = {{estimated_co2_stream, "%"}}};
 
 HypercapniaAgent::HypercapniaAgent(Shell& shell, const Plan& plan, const Rig& rig)
     : shell_(shell), rig_(rig) {
   const RecordedStream& sound = *rig.stream(hypercapnia_feature.input);
   rate_ = sound.info.rate;
-  if (rig.stream(estimated_co2_stream) != nullptr) model_ = read_model(recorded_model(plan.recording));
+  if (rig.stream(estimated_co2_stream) != nullptr)
+    model_ = read_model(recorded_model(plan.recording, hypercapnia_feature.model));
   shell.bus().follow(process::orchestrator, topic_prefix(Event::kind));
   shell.bus().follow(sound.source, topic_prefix(data_kind, sound.info.name));
   if (shell.seat().epoch > 1) recall(plan.recording);

@@ -39,13 +39,6 @@ ClipWindows measure_speech(std::span<const float> samples, Hertz rate, std::opti
   return result;
 }
 
-std::vector<double> distance_of_each(std::span<const double> values, std::span<const double> baseline) {
-  std::vector<double> distances(values.size());
-  std::transform(values.begin(), values.end(), baseline.begin(), distances.begin(),
-                 [](double value, double base) { return std::abs(value - base); });
-  return distances;
-}
-
 WindowKind speech_kind(const char* name, decltype(WindowKind::measure) measure) {
   const std::vector schemes{Scheme::unseen, Scheme::among_others, Scheme::alone};
   return {name,

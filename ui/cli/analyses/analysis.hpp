@@ -3,6 +3,8 @@
 #include <string>
 
 #include "drivers/files/trace.hpp"
+#include "ui/cli/analyses/body_sounds.hpp"
+#include "ui/cli/analyses/tally.hpp"
 
 namespace capnolab {
 
@@ -14,6 +16,7 @@ struct AnalysisOrder {
   bool json = false;
   bool per_segment = false;
   bool per_frame = false;
+  BodySoundArguments body_sounds;
 
   /// Throws InputError if the signal has no samples, or too few a second to show breaths.
   Trace read_waveform(const std::vector<std::string>& likely_names) const;
@@ -24,6 +27,11 @@ struct AnalysisOrder {
 // Each returns what to print.
 std::string analyze_capnogram(const AnalysisOrder& order);
 std::string analyze_flow(const AnalysisOrder& order);
+std::string analyze_ecg(const AnalysisOrder& order);
+std::string analyze_hrv(const AnalysisOrder& order);
+std::string analyze_heart_sounds(const AnalysisOrder& order);
+std::string analyze_breath_sounds(const AnalysisOrder& order);
+std::string analyze_body_sounds(const AnalysisOrder& order);
 std::string analyze_speech(const AnalysisOrder& order);
 std::string analyze_suit_trace(const AnalysisOrder& order);
 

@@ -16,6 +16,11 @@ namespace {
 const std::map<std::string, std::string (*)(const AnalysisOrder&)> analyses{
     {"capnogram", analyze_capnogram},
     {"flow", analyze_flow},
+    {"ecg", analyze_ecg},
+    {"hrv", analyze_hrv},
+    {"heart-sounds", analyze_heart_sounds},
+    {"breath-sounds", analyze_breath_sounds},
+    {"body-sounds", analyze_body_sounds},
     {"speech", analyze_speech},
     {"washout", analyze_suit_trace},
 };
@@ -32,6 +37,7 @@ class Analyze final : public Subcommand {
                    "For speech, with --json: also the features of each phrase and breath");
     arguments.flag("--per-frame", order_.per_frame,
                    "For speech, with --json: also each descriptor, every 10 ms");
+    order_.body_sounds.declare(arguments);
     arguments.flag("--json", order_.json, "Print one JSON object");
   }
 
@@ -41,6 +47,8 @@ class Analyze final : public Subcommand {
       throw InputError(fmt::format("unknown analysis '{}'; {}", kind_, suggest(kind_, kinds_)));
     if ((order_.per_segment || order_.per_frame) && (kind_ != "speech" || !order_.json))
       throw InputError("--per-segment and --per-frame go with 'analyze speech --json'");
+    if (order_.body_sounds.any() && !kind_.ends_with("-sounds"))
+      throw InputError("the options for sensors go with heart-sounds, breath-sounds and body-sounds");
     order_.file = file_;
     order_.options = reading_.options();
     if (!pressure_.empty()) {

@@ -43,6 +43,9 @@ void print_timeline(const Protocol& protocol) {
       detail(fmt::format("ends once {} is {}; on timeout the run {}", step.wait->signal,
                          step.wait->describe(), step.wait->stop_on_timeout ? "stops" : "goes on"));
     }
+    if (step.may_end_early) detail("the participant may end it early");
+    if (step.pain_part != PainPart::none)
+      detail(step.pain_part == PainPart::baseline ? "the pain monitor's baseline" : "labelled as painful");
     if (step.baseline) {
       detail(fmt::format("baseline of {} over the last {}", join(step.baseline->signals, ", "),
                          format_duration(step.baseline->window)));
@@ -88,18 +91,17 @@ class CheckProtocol final : public Subcommand {
   void declare(Arguments& arguments) override {
     arguments.required("protocol", protocol_, "", "A protocol file, or the name of a shipped one");
     arguments.optional("--rig", rig_, "RIG", "Also check it against this rig; no port is opened");
-    arguments.optional("--model", model_, "FILE",
-                       "And with this breath model, as 'run --model' would have it");
+    arguments.repeated("--model", models_, "FILE", "And with this model, as 'run --model' would have it");
   }
 
   ExitStatus run() override {
     Documents documents;
     const Protocol alone = read_protocol(documents, find_document(protocol_, "protocols"));
-    if (!model_.empty() && rig_.empty()) throw InputError("--model needs --rig");
-    if (!model_.empty()) attach_model(documents, model_);
+    if (!models_.empty() && rig_.empty()) throw InputError("--model needs --rig");
+    attach_models(documents, models_);
     std::optional<Experiment> experiment;
     if (!rig_.empty()) experiment = fit(alone, RigSource(rig_, {}, documents).rig());
-    if (experiment) check_attached_model(documents, experiment->rig);
+    if (experiment) check_attached_models(documents, experiment->rig);
     for (const Check& failed : check_programs(alone)) throw InputError(failed.name + ": " + failed.text);
     const Protocol& protocol = experiment ? experiment->protocol : alone;
     fmt::print("{}\n", printable(protocol.name));
@@ -113,7 +115,7 @@ class CheckProtocol final : public Subcommand {
 
   std::string protocol_;
   std::string rig_;
-  std::string model_;
+  std::vector<std::string> models_;
 };
 
 }  // namespace

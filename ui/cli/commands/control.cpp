@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "core/bus/pain_report.hpp"
 #include "core/error.hpp"
 #include "core/installation.hpp"
 #include "core/store/recording.hpp"
@@ -31,6 +32,12 @@ class Control final : public Subcommand {
       arguments.required("symptom", request_.name, "",
                          "Such as dizziness, 'shortness of breath', headache or anxiety");
       arguments.required("grade", grade_, "", "none, mild, moderate or severe");
+    } else if (command == Command::pain) {
+      arguments.required("region", request_.name, "", join({body_regions.begin(), body_regions.end()}, ", "));
+      arguments.optional("intensity", intensity_, 0, worst_pain, "From 0 to 10");
+      arguments.optional("kind", request_.quality, "",
+                         join({pain_qualities.begin(), pain_qualities.end()}, ", "));
+      arguments.words("cause", words_, "What caused it");
     } else if (command != Command::confirm && command != Command::silence && command != Command::start) {
       arguments.words(command == Command::note ? "text" : "reason", words_, "For the record");
     }
@@ -47,6 +54,7 @@ class Control final : public Subcommand {
     } else {
       request_.text = join(words_, " ");
     }
+    if (intensity_) request_.value = static_cast<int>(*intensity_);
     if (request_.command == Command::symptom) {
       const auto* grade = std::find(symptom_grades.begin(), symptom_grades.end(), lower_case(grade_));
       if (grade == symptom_grades.end()) throw InputError("the grade must be none, mild, moderate or severe");
@@ -91,6 +99,7 @@ class Control final : public Subcommand {
 
   std::string recording_;
   std::string grade_;
+  std::optional<std::int64_t> intensity_;
   std::vector<std::string> words_;
   Request request_{.who = user_name()};
 };

@@ -18,7 +18,7 @@ class Import final : public Subcommand {
     arguments.required("--out", out_, "RECORDING", "A new folder for the recording");
     arguments.optional("--participant", participant_, "ID", "The participant's code in your study");
     arguments.optional("--name", name_, "STREAM",
-                       "What to call a single column: co2 or flow gets its breaths found");
+                       "What to call a single column: co2 or flow gets its breaths found, and ecg its beats");
     arguments.optional("--by", who_, "NAME", "Who imports it, for the record");
     reading_.declare(arguments);
   }

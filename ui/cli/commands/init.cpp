@@ -35,7 +35,8 @@ class Init final : public Subcommand {
       copy(shipped_file("examples"), folder / "examples");
       copy(shipped_file("config/profiles"), folder / "rigs/profiles");
       copy(shipped_file("config/lab-example.yaml"), folder / "rigs/lab.yaml");
-      for (const char* rig : {"desk.yaml", "sim.yaml", "sim-suit.yaml"})
+      for (const char* rig :
+           {"desk.yaml", "heart-example.yaml", "sim.yaml", "sim-heart.yaml", "sim-suit.yaml"})
         copy(shipped_file("config") / rig, folder / "rigs" / rig);
     } catch (const std::system_error& error) {
       throw InputError(fmt::format("cannot make a lab's folder in {}: {}", folder_, error.code().message()));

@@ -28,7 +28,7 @@ struct RunArguments {
   bool unattended = false;
   bool hold = false;
   LabArguments lab;
-  std::string model;
+  std::vector<std::string> models;
   std::string practice;
 };
 
@@ -71,7 +71,7 @@ ExitStatus conduct(const RunArguments& arguments) {
   read_protocol(order.documents,
                 std::filesystem::absolute(find_document(arguments.protocol, "protocols")).lexically_normal());
   order.practice = arguments.practice;
-  if (!arguments.model.empty()) attach_model(order.documents, arguments.model);
+  attach_models(order.documents, arguments.models);
   RigSource source(arguments.rig, arguments.lab, order.documents);
   order.other_processes = source.processes();
   catch_stop_signals();
@@ -94,8 +94,8 @@ class RunProtocol final : public Subcommand {
     arguments.required("--out", given_.out, "RECORDING", "A new folder for the recording");
     arguments.optional("--operator", given_.experimenter, "NAME", "Who runs it, for the record");
     arguments.flag("--headless", given_.headless, "Open no window");
-    arguments.optional("--model", given_.model, "FILE",
-                       "A breath model, to estimate the CO2 level live as advice");
+    arguments.repeated("--model", given_.models, "FILE",
+                       "A breath model or a pain model, to run live as advice");
     arguments.optional(
         "--practice", given_.practice, "RECORDING",
         "Take the multitask's difficulty from this practice (default: the latest beside --out)");

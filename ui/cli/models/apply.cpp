@@ -10,6 +10,7 @@
 #include "ui/cli/models/arguments.hpp"
 #include "ui/cli/terminal/progress_line.hpp"
 #include "ui/report/html.hpp"
+#include "ui/report/model/appraisal.hpp"
 
 namespace capnolab {
 namespace {
@@ -62,6 +63,24 @@ std::vector<std::size_t> places_of_features(const Model& model, const Dataset& d
   return places;
 }
 
+/// A paired window has a row for each window of the baseline, and its score is their mean.
+void merge_pairs(const std::vector<Level>& levels, std::vector<EstimatedWindow>& windows) {
+  std::vector<EstimatedWindow> merged;
+  double count = 0;
+  for (const EstimatedWindow& window : windows) {
+    if (merged.empty() || merged.back().group != window.group || merged.back().start != window.start) {
+      merged.push_back(window);
+      count = 0;
+    }
+    ++count;
+    EstimatedWindow& mean = merged.back();
+    for (auto& [level, score] : mean.scores) score += (window.scores.at(level) - score) / count;
+    mean.estimate = mean.scores.at(levels.back().name);
+    mean.level = (mean.estimate > 0.5 ? levels.back() : levels.front()).name;
+  }
+  windows = std::move(merged);
+}
+
 Estimates estimate_all(const Model& model, const Gathered& gathered) {
   Estimates result{
       model.simulated.value_or(true) || gathered.is_simulated(), {}, gathered.refused, gathered.notes};
@@ -94,6 +113,9 @@ Estimates estimate_all(const Model& model, const Gathered& gathered) {
     for (std::size_t i = 0; i < levels.size(); ++i) window.scores[levels[i].name] = prediction.scores[i];
     result.windows.push_back(std::move(window));
   }
+  if (window_kind(model.kind).paired) merge_pairs(model.predictor.levels, result.windows);
+  if (auto caveat = label_caveat(model.kind, model.predictor.levels); !caveat.empty())
+    result.notes.push_back(std::move(caveat));
   return result;
 }
 

@@ -13,12 +13,14 @@ void ModelArguments::declare(Arguments& arguments) {
   arguments.required("kind", kind_, "", join(window_kind_names(), ", "));
   arguments.words("data", inputs_,
                   "Recordings, folders of them, or CSV lists with the columns file, person and label");
-  arguments.optional("--method", method_, "METHOD",
-                     "regressor, classifier, pairwise, normal or k-means (default: the kind's own)");
+  arguments.optional(
+      "--method", method_, "METHOD",
+      "regressor, classifier, pairwise, logistic, normal or k-means (default: the kind's own)");
   arguments.optional("--levels", levels_, "LIST", "Use these levels, such as 1,5.5, and insist on them");
   arguments.optional("--label", label_by_, "WHAT", "What labels a recording's windows: co2, step or task");
   arguments.flag("--absolute", absolute_,
                  "Use the features themselves, and not their change from the person's baseline");
+  arguments.flag("--time-domain", time_domain_, "For pain: only the features of the time domain");
   arguments.optional("--trees", trees_, 1, 5000, "Trees in each forest (default: 100)");
   arguments.optional("--seed", seed_, 0, 1 << 30, "Seed of the forests and the folds (default: 1)");
 }
@@ -26,6 +28,12 @@ void ModelArguments::declare(Arguments& arguments) {
 GatherOrder ModelArguments::order() const {
   GatherOrder order{&window_kind(kind_), inputs_, !absolute_,
                     static_cast<LabelBy>(choose_word("--label", label_by_, enum_names(LabelBy{})))};
+  if (time_domain_ && order.kind->time_domain == 0)
+    throw InputError("--time-domain goes with the kind 'pain'");
+  if (order.kind->paired && (absolute_ || method().value_or(Method::logistic) != Method::logistic))
+    throw InputError(
+        "a pain model is logistic regression on differences from the baseline, so it takes no --absolute and "
+        "no other --method");
   for (const auto level : split(levels_, ',')) {
     if (!trim(level).empty()) order.levels.emplace_back(trim(level));
   }
@@ -36,7 +44,7 @@ std::optional<Method> ModelArguments::method() const {
   if (method_.empty()) return std::nullopt;
   const auto method = static_cast<Method>(choose_word("--method", method_, enum_names(Method{})));
   const WindowKind& kind = window_kind(kind_);
-  const bool has_distance = kind.measure == nullptr || kind.feature_names(!absolute_).front() == "divergence";
+  const bool has_distance = kind.is_ready_made() || kind.feature_names(!absolute_).front() == "divergence";
   if ((method == Method::normal || method == Method::k_means) && !has_distance)
     throw InputError(fmt::format(
         "--method {} works on one number: the divergence of the breath, or the first feature of a table",
@@ -46,7 +54,8 @@ std::optional<Method> ModelArguments::method() const {
 
 Training ModelArguments::training(Method method) const {
   return {method, static_cast<std::size_t>(trees_.value_or(100)),
-          static_cast<std::uint64_t>(seed_.value_or(1))};
+          static_cast<std::uint64_t>(seed_.value_or(1)),
+          time_domain_ ? std::optional(window_kind(kind_).time_domain) : std::nullopt};
 }
 
 std::size_t choose_word(const char* option, const std::string& word, std::span<const char* const> choices) {

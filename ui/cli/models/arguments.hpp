@@ -22,6 +22,7 @@ class ModelArguments {
   std::string levels_;
   std::string label_by_ = "co2";
   bool absolute_ = false;
+  bool time_domain_ = false;
   std::optional<std::int64_t> trees_;
   std::optional<std::int64_t> seed_;
 };

@@ -13,10 +13,21 @@
 namespace capnolab {
 namespace {
 
+void print_two_level_scores(const Appraisal& appraisal) {
+  if (const std::string caveat = appraisal.caveat(); !caveat.empty()) fmt::print("{}\n", printable(caveat));
+  constexpr std::string_view row = "{:>8}  {:<34} {:>6} {:>8} {:>9} {:>12} {:>12} {:>5}\n";
+  fmt::print(row, "features", "tested on", "people", "examples", "accuracy", "sensitivity", "specificity",
+             "AUC");
+  for (const auto& [features, part, people, score] : appraisal.two_level_rows())
+    fmt::print(row, features, part, people, score.count, decimal(score.accuracy, 2),
+               decimal(score.sensitivity(), 2), decimal(score.specificity(), 2), decimal(score.mean_auc, 2));
+}
+
 void print_scores(const Appraisal& appraisal) {
   if (appraisal.gathered.is_simulated())
     fmt::print("SIMULATED: these scores show that the pipeline works, and nothing about people.\n");
   if (appraisal.shuffled) fmt::print("SHUFFLED LABELS: every score should be at chance.\n");
+  if (appraisal.is_paired()) return print_two_level_scores(appraisal);
   constexpr std::string_view row = "{:<11} {:<13} {:>7} {:>9} {:>7} {:>9} {:>7} {:>6}\n";
   fmt::print(row, "method", "scheme", "windows", "accuracy", "chance", "mean AUC", "R2", "r");
   for (const Evaluation& each : appraisal.evaluations) {
@@ -48,12 +59,23 @@ class EvaluateModels final : public Subcommand {
     }
     std::vector<std::pair<Method, Scheme>> pairs;
     for (auto [method, schemes] : methods) {
-      if (method >= Method::normal && !order.divergence && order.kind->measure != nullptr) continue;
+      if (method >= Method::normal && !order.divergence && !order.kind->is_ready_made()) continue;
       if (!scheme_.empty())
         schemes = {static_cast<Scheme>(choose_word("--scheme", scheme_, enum_names(Scheme{})))};
+      if (order.kind->paired && schemes != std::vector{Scheme::unseen})
+        throw InputError(
+            "all of a person's examples share their baseline, so this kind is tested only on unseen people");
       for (const Scheme scheme : schemes) pairs.emplace_back(method, scheme);
     }
     return pairs;
+  }
+
+  /// The full model, and the smaller one where the kind has that.
+  std::vector<Training> trainings(const GatherOrder& order, Method method) const {
+    std::vector all{given_.training(method)};
+    if (order.kind->time_domain > 0 && !all.front().leading_features)
+      all.emplace_back(all.front()).leading_features = order.kind->time_domain;
+    return all;
   }
 
   Appraisal appraise(GatherOrder order) const {
@@ -66,13 +88,23 @@ class EvaluateModels final : public Subcommand {
     for (std::size_t i = 0; i < pairs.size(); ++i) {
       const auto [method, scheme] = pairs[i];
       try {
-        appraisal.evaluations.push_back(evaluate(appraisal.gathered.data, given_.training(method), scheme,
-                                                 parts_.value_or(5),
-                                                 part_of(part_of(line.callback(), 1, 2), i, pairs.size())));
+        for (const Training& training : trainings(order, method)) {
+          appraisal.evaluations.push_back(evaluate(appraisal.gathered.data, training, scheme,
+                                                   parts_.value_or(5),
+                                                   part_of(part_of(line.callback(), 1, 2), i, pairs.size())));
+        }
       } catch (const UnfitData& error) {
         appraisal.untried.push_back(
             fmt::format("{}, {}: {}", name_of(method), name_of(scheme), error.what()));
       }
+    }
+    try {
+      for (const Training& training : trainings(order, Method::logistic)) {
+        if (order.kind->paired)
+          appraisal.holdouts.push_back(study_holdout(appraisal.gathered.data, training));
+      }
+    } catch (const UnfitData& error) {
+      appraisal.untried.push_back(fmt::format("the 60/20/20 split: {}", error.what()));
     }
     return appraisal;
   }

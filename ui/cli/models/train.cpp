@@ -6,6 +6,7 @@
 #include "core/text.hpp"
 #include "ui/cli/models/arguments.hpp"
 #include "ui/cli/terminal/progress_line.hpp"
+#include "ui/report/model/appraisal.hpp"
 
 namespace capnolab {
 namespace {
@@ -19,10 +20,13 @@ void print_card(const Model& model) {
   };
   if (model.simulated.value_or(true))
     fmt::print("SIMULATED: this model knows nothing about people, and a real rig refuses it.\n");
-  line("Model",
-       fmt::format("{}, {}, on {} features{}", model.kind, name_of(model.predictor.method),
-                   model.feature_names.size(), model.divergence ? " set against the person's baseline" : ""));
+  line("Model", fmt::format("{}, {}, on {} features{}", model.kind, name_of(model.predictor.method),
+                            model.predictor.logistic ? model.predictor.logistic->weights.size()
+                                                     : model.feature_names.size(),
+                            model.divergence ? " set against the person's baseline" : ""));
   line("Levels", join(levels, ", "));
+  if (const std::string caveat = label_caveat(model.kind, model.predictor.levels); !caveat.empty())
+    line("Note", caveat);
   if (model.rate.value > 0)
     line("Sample rate", with_unit(model.rate.value, "Hz") +
                             (model.rate == window_kind(model.kind).full_rate ? " or more" : ""));

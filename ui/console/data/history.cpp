@@ -78,7 +78,7 @@ void RunHistory::take_event(const Message& message) {
     if (event.details["co2_pct"] > 0)
       exposures_.push_back({time, RunTime::max(), {event.details["co2_pct"]}});
   }
-  static const std::set<std::string> marked{"note", "symptom", "baseline", "paused", "stop"};
+  static const std::set<std::string> marked{"note", "symptom", "baseline", "paused", "stop", "pain_report"};
   happening.marked =
       marked.contains(event.type) || (event.type == "alarm_raised" && event.details["priority"] > 1);
   happening.words = describe(event).value_or("");

@@ -103,4 +103,12 @@ double Series::value_at(RunTime time, Duration reach) const {
   return !times_.empty() && std::chrono::abs(times_[nearest] - time) <= reach ? values_[nearest] : missing;
 }
 
+std::vector<std::pair<RunTime, double>> Series::within(TimeRange range) const {
+  std::vector<std::pair<RunTime, double>> samples;
+  for (auto time = std::lower_bound(times_.begin(), times_.end(), range.from);
+       time != times_.end() && *time <= range.to; ++time)
+    samples.emplace_back(*time, values_[time - times_.begin()]);
+  return samples;
+}
+
 }  // namespace capnolab

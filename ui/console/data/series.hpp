@@ -41,6 +41,9 @@ class Series {
   /// The samples in `range` on a grid of `rate`, with `missing` in the gaps, and the time of the first.
   std::pair<RunTime, std::vector<double>> regular(TimeRange range, Hertz rate) const;
 
+  /// The samples in `range`, with their times.
+  std::vector<std::pair<RunTime, double>> within(TimeRange range) const;
+
  private:
   struct Extremes {
     float least;

@@ -1,4 +1,5 @@
 #include "ui/console/data/session.hpp"
+
 #include "core/installation.hpp"
 #include "core/text.hpp"
 
@@ -12,7 +13,11 @@ Session::Session(Path place, LiveRun run, bool charts)
       requests_(place_),
       aborts_(place_),
       attendance_(place_) {
-  if (!charts) return;
+  if (!charts) {
+    if (const auto* alert = experiment().rig.stream(pain_alert_stream))
+      run_.bus().follow(alert->source, topic_prefix(data_kind, pain_alert_stream));
+    return;
+  }
   loader_.emplace(place_, true);
   for (const auto& stream : experiment().rig.streams) {
     const StreamInfo& info = stream.info;

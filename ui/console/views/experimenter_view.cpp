@@ -4,12 +4,19 @@
 #include <imgui.h>
 
 #include "orchestrator/client/wording.hpp"
+#include "ui/console/views/heart_panel.hpp"
 #include "ui/console/views/parts.hpp"
 
 namespace capnolab {
 namespace {
 
-constexpr Duration waveform_span = 30s;
+/// Several breaths, or where there are none to show, few enough beats to see each.
+Duration waveform_span(const RunHistory& history) {
+  return history.track("ecg") != nullptr && history.track("co2") == nullptr &&
+                 history.track("flow") == nullptr
+             ? 10s
+             : 30s;
+}
 
 void draw_spectrogram(Canvas& canvas, Box box, const std::deque<SpectrumAt>& spectra, TimeRange range) {
   draw_chart_heading(canvas, box, {"Spectrogram", "kHz"});
@@ -110,6 +117,9 @@ void draw_progress(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) 
   line.cut_left(canvas.text(line, headline(run), Font::title), 16);
   if (run.step_left && !(run.wait && protocol.has_test_points()))
     line.cut_left(canvas.text(line, format_duration(*run.step_left) + " left", Font::title), 20);
+  if (run.state == RunState::running && run.step_index && protocol.steps.at(*run.step_index).may_end_early &&
+      button(canvas, line.cut_left(130, 12), "End this step", session.may_steer()))
+    session.send({Command::end, "", run.step});
   if (run.state == RunState::debrief) {
     if (button(canvas, line.cut_left(190, 12), "Clear the participant", session.may_steer(), Look::primary))
       dialogs.open(Dialogs::Kind::debrief);
@@ -144,7 +154,7 @@ void draw_live_charts(Canvas& canvas, Box box, const RunHistory& history, const 
   const bool audio = std::any_of(history.tracks().begin(), history.tracks().end(), is_audio);
   if (!waveforms.empty() || audio) {
     Box inside = panel(canvas, box.cut_left(box.w * 0.46F, 8), "Live");
-    const TimeRange recent{now - waveform_span, now};
+    const TimeRange recent{now - waveform_span(history), now};
     draw_time_axis(canvas, inside.cut_bottom(18).cut_left(inside.w - 16), recent, true);
     draw_stack(canvas, inside, "waveforms", waveforms, history, recent, audio ? &spectra : nullptr);
   }
@@ -159,8 +169,15 @@ void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& 
   draw_progress(canvas, box.cut_top(92, 8), session, dialogs);
   Box side = box.cut_right(340, 8);
   draw_controls(canvas, side.cut_top(98, 8), session, dialogs);
+  if (has_beats(session.history()))
+    draw_poincare(canvas, side.cut_top(164, 8), session.history(), session.now());
   scrolling(canvas, panel(canvas, side.cut_top(std::min(230.0F, side.h / 2), 8), "Instruments"),
-            "instruments", [&](Box list) { return draw_instruments(canvas, list, session); });
+            "instruments", [&](Box list) {
+              const float top = list.y;
+              for (const auto& reason : withheld_signals(session.history()))
+                list.cut_top(signed_line(canvas, list, Sign::caution, reason), 4);
+              return list.y - top + draw_instruments(canvas, list, session);
+            });
   draw_happenings(canvas, panel(canvas, side, session.loading() ? "Events (loading the history)" : "Events"),
                   session.history(), true);
   draw_live_charts(canvas, box, session.history(), session.experiment().protocol, session.spectra(),

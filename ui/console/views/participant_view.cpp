@@ -55,10 +55,25 @@ void draw_passage(Canvas& canvas, Box room, const Page& page) {
   scrolling(canvas, room, "passage", [&](Box text) { return canvas.paragraph(text, page.passage, font); });
 }
 
+void draw_choices(Canvas& canvas, Box foot, const Presses& presses, Session& session, PainForm& pain) {
+  const RunStatus& run = session.view().run.value;
+  const auto& steps = session.experiment().protocol.steps;
+  if (run.state != RunState::running || !run.step_index || *run.step_index >= steps.size()) return;
+  foot = foot.inset(24, 4);
+  if (steps[*run.step_index].may_end_early &&
+      (button(canvas, foot.cut_right(220, 12), "End this part (Enter)", true, Look::primary) ||
+       (presses.has(Key::enter) && !presses.typing)))
+    session.send({Command::end, "", run.step});
+  const bool watched = std::any_of(steps.begin(), steps.end(),
+                                   [](const Step& step) { return step.pain_part != PainPart::none; });
+  if (watched && !pain.is_open() && !run.task_index && button(canvas, foot.cut_right(160), "Report a pain"))
+    pain.open();
+}
+
 }  // namespace
 
-bool draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Session& session,
-                           TaskLink& tasks) {
+bool draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Session& session, TaskLink& tasks,
+                           PainForm& pain) {
   if (presses.has(Key::abort) || presses.has(Key::escape))
     session.abort("the participant pressed the stop key");
   Performance* round = tasks.round();
@@ -77,6 +92,15 @@ bool draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Sess
     canvas.text(Box(box).inset(12, 6).cut_top(20), "SIMULATED", Font::small, colour::dim, Align::right);
   if (!session.ending() && !session.link_lost())
     canvas.text(foot, "To stop at any time, press F12.", Font::title, colour::dim);
+  const bool following = session.may_steer() && !session.ending();
+  if (following) draw_choices(canvas, foot, presses, session, pain);
+  pain.watch(session);
+  // A timed task is not interrupted; the form waits for its end.
+  if (pain.is_open() && following && !page.multitask && page.passage.empty()) {
+    room.cut_top(canvas.paragraph(room, page.instructions, Font::title, colour::dim), 16);
+    pain.draw(canvas, room, session);
+    return false;
+  }
   if (page.multitask && round != nullptr) {
     if (session.view().task.value.virtual_player)
       canvas.text(foot.inset(24, 0), "The virtual participant is playing this round.", Font::body,

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "agents/features/acoustic/setup.hpp"
+
 namespace capnolab {
 namespace {
 
@@ -177,15 +179,14 @@ std::vector<Plot> plots_of(const RunHistory& history, const Protocol* protocol) 
       plots.push_back({&track, std::move(chart)});
     }
   }
-  const auto rank = [](const Plot& plot) {
+  const auto rank = [&](const Plot& plot) {
     const std::string& name = plot.track->stream.info.name;
     const bool gas = plot.track->stream.source == process::blender;
-    const bool limited = !plot.chart.limits.empty();
-    return limited && name.ends_with("co2") && !gas        ? 0
-           : name == gas_stream::delivered_co2             ? 1
-           : gas                                           ? 4
-           : limited || name == "etco2" || is_advice(name) ? 2
-                                                           : 3;
+    const bool ruled = protocol != nullptr && std::ranges::count(protocol->rules, name, &Rule::signal) > 0;
+    if (!plot.chart.limits.empty() && name.ends_with("co2") && !gas) return 0;
+    if (name == gas_stream::delivered_co2) return 1;
+    if (gas || name == pain_alert_stream || name == acoustic_stream::cuff) return 5;
+    return ruled || name == "etco2" ? 2 : is_advice(name) && name != systolic_trend_stream ? 3 : 4;
   };
   std::stable_sort(plots.begin(), plots.end(),
                    [&](const Plot& a, const Plot& b) { return rank(a) < rank(b); });

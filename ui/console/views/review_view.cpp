@@ -5,6 +5,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "ui/console/views/heart_panel.hpp"
 #include "ui/console/views/parts.hpp"
 
 namespace capnolab {
@@ -78,8 +79,11 @@ void ChartBrowser::draw_toolbar(Canvas& canvas, Box box, TimeRange whole) {
 void ChartBrowser::draw(Canvas& canvas, Box box, const Presses& presses, const RunHistory& history,
                         const Protocol* protocol) {
   const TimeRange whole{RunTime(), std::max(history.end(), RunTime(2 * closest))};
-  if (const auto chosen = draw_happenings(
-          canvas, panel(canvas, box.cut_right(340, 8), "Events. Click one to go there"), history, false)) {
+  Box side = box.cut_right(340, 8);
+  if (has_beats(history))
+    draw_poincare(canvas, side.cut_top(200, 8), history, cursor_.value_or(range_.value_or(whole).to));
+  if (const auto chosen =
+          draw_happenings(canvas, panel(canvas, side, "Events. Click one to go there"), history, false)) {
     const Duration length =
         std::min<Duration>(range_.value_or(whole).length(), std::min<Duration>(2min, whole.length() / 2));
     show(*chosen - length / 2, length, whole);

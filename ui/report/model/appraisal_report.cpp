@@ -12,13 +12,19 @@ namespace {
 
 using ScoreRows = std::vector<std::vector<Html>>;
 
-constexpr std::array method_titles{"Forest regressor", "Forest classifier", "Pairwise forests that vote",
-                                   "A normal distribution for each level", "k-means"};
+constexpr std::array method_titles{"Forest regressor",
+                                   "Forest classifier",
+                                   "Pairwise forests that vote",
+                                   "Logistic regression",
+                                   "A normal distribution for each level",
+                                   "k-means"};
 constexpr std::array scheme_titles{"an unseen person", "a person among others", "a person alone"};
 
 std::string heading_for(const Evaluation& evaluation) {
-  return fmt::format("{}, on {}", method_titles.at(static_cast<std::size_t>(evaluation.method)),
-                     scheme_titles.at(static_cast<std::size_t>(evaluation.scheme)));
+  return fmt::format(
+      "{}{}, on {}", method_titles.at(static_cast<std::size_t>(evaluation.method)),
+      evaluation.method == Method::logistic ? fmt::format(" of {} features", evaluation.features) : "",
+      scheme_titles.at(static_cast<std::size_t>(evaluation.scheme)));
 }
 
 std::vector<Html> score_cells(const Html& name, const ModelScore& score) {
@@ -41,6 +47,40 @@ Html overview(const Appraisal& appraisal) {
          element("p",
                  "Where everyone has the levels in one order, a model may have learned drift, such as "
                  "fatigue or a mask that shifts, and not the level. These scores cannot tell the two apart.");
+}
+
+Html importance_table(const HoldoutStudy& study) {
+  ScoreRows rows;
+  for (const auto& [feature, lost] : study.importance) {
+    if (rows.size() < 8) rows.push_back({feature, decimal(lost, 3)});
+  }
+  return element(
+      "div",
+      element("h3", fmt::format("Permutation importance: the leading features of {}", study.features)) +
+          table({"Feature", "Accuracy lost on the test part when it is shuffled"}, rows, 1),
+      "together");
+}
+
+Html two_level_overview(const Appraisal& appraisal) {
+  ScoreRows rows;
+  for (const auto& [features, part, people, score] : appraisal.two_level_rows())
+    rows.push_back({std::to_string(features), part, std::to_string(people), std::to_string(score.count),
+                    decimal(score.accuracy, 2), decimal(score.sensitivity(), 2),
+                    decimal(score.specificity(), 2), decimal(score.mean_auc, 2)});
+  Html html = element("h2", "Scores") + table({"Features", "Tested on", "People", "Examples", "Accuracy",
+                                               "Sensitivity", "Specificity", "AUC"},
+                                              rows, 2);
+  html +=
+      element("p", fmt::format("Always naming the commoner level would have an accuracy of {:.2f}. Where the "
+                               "baseline always comes first, a model may have learned that time has passed.",
+                               appraisal.evaluations.front().chance));
+  if (appraisal.holdouts.empty()) return html;
+  const HoldoutStudy& split = appraisal.holdouts.front();
+  html += fact_list({{"Training part", join(split.training.people, ", ")},
+                     {"Test part", join(split.test.people, ", ")},
+                     {"Holdout part", join(split.holdout.people, ", ")}});
+  for (const HoldoutStudy& study : appraisal.holdouts) html += importance_table(study);
+  return html;
 }
 
 Html people_table(const Evaluation& evaluation) {
@@ -98,6 +138,15 @@ Html divergence_section(const Dataset& data) {
 
 Html method_section(const Appraisal& appraisal) {
   Html html = element("h2", "Method");
+  if (appraisal.is_paired()) {
+    return html +
+           element(
+               "p",
+               "An example is the size of each feature's difference between a minute and one of the same "
+               "person's baseline minutes. No person is on both sides of a fold or a split. SMOTE, scaling, "
+               "the principal components and the regression are fitted on the training side alone. Examples "
+               "of one person share their minutes, so the number of people says how far to trust a score.");
+  }
   html += element("p",
                   "Every score is of windows that the model was not trained on. No reading, task or file is "
                   "split between training and test. An unseen person is in no training fold. Among others, "
@@ -127,6 +176,7 @@ std::string appraisal_report(const Appraisal& appraisal) {
   if (appraisal.shuffled)
     body +=
         element("p", "SHUFFLED LABELS: this is a control, and every score should be at chance.", "notice");
+  if (!appraisal.caveat().empty()) body += element("p", appraisal.caveat(), "notice");
   std::vector<std::string> levels;
   levels.reserve(data.levels.size());
   for (const Level& level : data.levels) levels.push_back(level.name);
@@ -134,8 +184,11 @@ std::string appraisal_report(const Appraisal& appraisal) {
       {{fmt::format("People ({})", data.people().size()), join(data.people(), ", ")},
        {"Levels", join(levels, ", ")},
        {"Windows", fmt::format("{}, of {} features each", data.examples.size(), data.feature_names.size())},
-       {"Forests", fmt::format("{} trees, seed {}", appraisal.training.trees, appraisal.training.seed)}});
-  body += overview(appraisal);
+       {"Seed", fmt::format("{}{}", appraisal.training.seed,
+                            appraisal.evaluations.front().method < Method::logistic
+                                ? fmt::format(", with {} trees in a forest", appraisal.training.trees)
+                                : "")}});
+  body += appraisal.is_paired() ? two_level_overview(appraisal) : overview(appraisal);
   if (const auto notes = appraisal.notes(); !notes.empty())
     body += element("h2", "Left out") + bullet_list(notes);
   body += divergence_section(data);

@@ -20,6 +20,8 @@ struct AppraisalJson {
     field("levels", self.of.gathered.data.levels);
     field("sources", self.of.gathered.sources);
     field("evaluations", self.of.evaluations);
+    field("holdouts", self.of.holdouts);
+    field("caveat", self.of.caveat());
     field("notes", self.of.notes());
   }
 };
@@ -34,6 +36,29 @@ std::string describe_example(const Dataset& data, const Example& example) {
 }
 
 }  // namespace
+
+std::string label_caveat(const std::string& kind, const std::vector<Level>& levels) {
+  if (kind != pain_windows.name || levels.back().name == pain_level) return {};
+  return fmt::format(
+      "NOT PAIN: the label is '{0}', so these scores are about {0}, and say nothing about pain.",
+      levels.back().name);
+}
+
+std::vector<TwoLevelRow> Appraisal::two_level_rows() const {
+  std::vector<TwoLevelRow> rows;
+  for (const Evaluation& each : evaluations) {
+    rows.push_back({each.features, fmt::format("everyone, in {} folds by person", each.folds),
+                    each.people.size(), each.overall});
+    for (const HoldoutStudy& study : holdouts) {
+      if (study.features != each.features) continue;
+      for (const auto& [name, part] : {std::pair{"training part, in folds by person", &study.training},
+                                       {"test part", &study.test},
+                                       {"holdout part", &study.holdout}})
+        rows.push_back({study.features, name, part->people.size(), part->score});
+    }
+  }
+  return rows;
+}
 
 std::vector<std::string> Appraisal::notes() const {
   std::vector<std::string> all = gathered.notes;
@@ -53,14 +78,14 @@ std::string prediction_table(const Appraisal& appraisal) {
   const Dataset& data = appraisal.gathered.data;
   std::string text = "method,scheme,fold,person,group,start_s,label,level,estimate";
   for (const Level& level : data.levels) text += ',' + csv_text("score_" + level.name);
-  text += '\n';
+  text += ",features\n";
   for (const Evaluation& evaluation : appraisal.evaluations) {
     for (const auto& [row, fold, prediction] : evaluation.tested) {
       text += fmt::format("{},{},{},{},{},{}", name_of(evaluation.method), name_of(evaluation.scheme),
                           fold + 1, describe_example(data, data.examples[row]),
                           level_cell(data.levels[prediction.level]), csv_number(prediction.value));
       for (const double score : prediction.scores) text += ',' + csv_number(score);
-      text += '\n';
+      text += fmt::format(",{}\n", evaluation.features);
     }
   }
   return text;

@@ -5,42 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ui/report/square.hpp"
+
 namespace capnolab {
-namespace {
-
-/// A square of 200, with room round it for the labels. Shares run from 0 to 1, and upwards.
-class Square {
- public:
-  Square(const std::string& title, const char* across)
-      : svg_(fmt::format(
-            R"(<svg class="half" viewBox="0 0 356 258" role="img" aria-label="{0}"><text class="title" x="40" y="12">{0}</text>)",
-            Html(title).markup())) {
-    words(x(0.5), 253, across, "middle");
-  }
-
-  static double x(double share) { return 40 + 200 * share; }
-  static double y(double share) { return 222 - 200 * share; }
-
-  void words(double at_x, double at_y, const std::string& text, const char* anchor) {
-    svg_ += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}">{}</text>)", at_x, at_y, anchor,
-                        Html(text).markup());
-  }
-  void path(const std::string& moves, const char* colour, double width, const char* dashes = "none",
-            const char* fill = "none") {
-    svg_ += fmt::format(R"(<path d="{}" stroke="{}" stroke-width="{}" stroke-dasharray="{}" fill="{}"/>)",
-                        moves, colour, width, dashes, fill);
-  }
-  void rule(double share, const std::string& label) {
-    path(fmt::format("M{} {:.1f}h200", x(0), y(share)), "#cfd6dd", 0.6);
-    words(x(0) - 6, y(share) + 4, label, "end");
-  }
-  Html html() const { return Html::trusted(svg_ + "</svg>"); }
-
- private:
-  std::string svg_;
-};
-
-}  // namespace
 
 Html roc_plot(const std::string& title, const std::vector<LevelScore>& scores) {
   constexpr std::array inks{"#1f5fa8", "#c2571a", "#2e7d4f", "#7b4aa8", "#18202a", "#a3285b"};

@@ -80,11 +80,28 @@ Html alarms(const ReportedRun& run) {
 }
 
 Html notes(const ReportedRun& run) {
-  static const std::set<std::string> shown{
-      "note",           "symptom",           "paused",          "resumed",           "extended",
-      "stop",           "entered",           "point_repeated",  "point_skipped",     "point_refused",
-      "wait_timed_out", "preflight_warning", "process_lost",    "task_trouble",      "task_unscored",
-      "sound_paused",   "cleared_to_leave",  "debrief_skipped", "recovery_cut_short"};
+  static const std::set<std::string> shown{"note",
+                                           "symptom",
+                                           "paused",
+                                           "resumed",
+                                           "extended",
+                                           "stop",
+                                           "entered",
+                                           "point_repeated",
+                                           "point_skipped",
+                                           "point_refused",
+                                           "wait_timed_out",
+                                           "preflight_warning",
+                                           "process_lost",
+                                           "task_trouble",
+                                           "task_unscored",
+                                           "sound_paused",
+                                           "cleared_to_leave",
+                                           "debrief_skipped",
+                                           "recovery_cut_short",
+                                           "signal_withheld",
+                                           "cuff_calibrated",
+                                           "cuff_unused"};
   Cells rows;
   for (const auto& entry : run.events) {
     if (shown.contains(entry.event.type))
@@ -155,7 +172,8 @@ std::string run_report(Recording& recording, const Progress& progress) {
   if (!imported) run.rules = read_experiment(recording.documents()).protocol.rules;
   Html body = outcome(run);
   if (!imported) body += alarms(run);
-  body += notes(run) + trend_section(run, progress) + score_section(run) + condition_section(run) + gaps(run);
+  body += notes(run) + trend_section(run, progress) + heart_section(run) + score_section(run) +
+          condition_section(run) + gaps(run);
   if (!imported) body += clocks(run) + rules(run);
   return page(facts["participant"] + ": " + facts["protocol"], body);
 }

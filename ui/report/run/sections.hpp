@@ -21,5 +21,6 @@ struct ReportedRun {
 Html trend_section(const ReportedRun& run, const Progress& progress);
 Html condition_section(const ReportedRun& run);
 Html score_section(const ReportedRun& run);
+Html heart_section(const ReportedRun& run);
 
 }  // namespace capnolab
