@@ -193,7 +193,7 @@ Breathing watch_five_minutes(Body& body, double co2) {
     const double flow = body.lungs().flow().value;
     if (flow > 0) volume += flow / 60 * Body::tick.count();
     if (flow < 0 && volume > 0) seen.tidal_volumes.push_back(std::exchange(volume, 0));
-    if (body.heart().since_beat().count() == 0)
+    if (body.heart().since_beat() < Body::tick)
       seen.beat_intervals.push_back(body.heart().last_interval().count());
     seen.lowest_co2 = std::min(seen.lowest_co2, body.lungs().mask_co2().value);
     seen.highest_co2 = std::max(seen.highest_co2, body.lungs().mask_co2().value);

@@ -52,7 +52,7 @@ TEST(Lab, BadOptionsAreNamed) {
   EXPECT_TRUE(refused({.pace = {0}}, "speed must be"));
   EXPECT_TRUE(refused({.pace = {missing}}, "speed must be"));
   EXPECT_TRUE(refused({.blender = "alicet"}, "did you mean 'alicat'"));
-  EXPECT_TRUE(refused({.replays = {{"ecg", {1}, {1}}}}, "co2, flow, tcpco2"));
+  EXPECT_TRUE(refused({.replays = {{"eeg", {1}, {1}}}}, "co2, flow, tcpco2"));
   EXPECT_TRUE(refused({.replays = {{"co2", {0}, {1}}}}, "rate"));
   EXPECT_TRUE(refused({.replays = {{"co2", {1}, {}}}}, "no samples"));
   EXPECT_TRUE(refused({.replays = {{"co2", {1}, {1}}, {"co2", {1}, {1}}}}, "twice"));

@@ -133,7 +133,8 @@ def test_a_folder_that_is_no_recording(lab, command):
 
 @pytest.mark.parametrize("protocol", sorted((ROOT / "protocols").glob("*.yaml")), ids=lambda path: path.name)
 def test_each_shipped_protocol_passes_check(lab, protocol):
-    rig = "sim-suit.yaml" if protocol.name.startswith("suit-") else "sim.yaml"
+    rigs = {"suit-washout": "sim-suit.yaml", "cold-pressor": "sim-heart.yaml", "motionless": "sim-heart.yaml"}
+    rig = rigs.get(protocol.stem, "sim.yaml")
     check = lab.start("check", protocol, "--rig", ROOT / "config" / rig).expect(COMPLETED)
     assert "fits the rig" in check.stdout
     assert lab.leftovers() == []
