@@ -160,7 +160,7 @@ def test_a_list_of_files_gives_a_model_that_says_what_it_knows(lab):
         ([*rows, (slow, "C", 1)], "different sample rates"),
         ([*rows, (slow, "=B", 1)], "4000 Hz, differs"),
         ([*rows, rows[0]], ":6: this file is listed twice"),
-        ([*rows, (Path(shutil.copy(rows[1][0], lab.new_path("copy", ".wav"))), "C", 1)], "the very same sound"),
+        ([*rows, (Path(shutil.copy(rows[1][0], lab.new_path("copy", ".wav"))), "C", 1)], "the very same signal"),
         ([*rows[:3], (rows[3][0], "b", 4), (breathing(lab, 1), "b", 1)], "look like one person"),
         ([*rows, (breathing(lab, 1), "=B", "n/a")], "'n/a' is not a number"),
         (rows[::2], "needs at least two levels"),
