@@ -28,6 +28,7 @@ RunTime DeviceAgent::step(RunTime now) {
   const RunTime due = connection_.step(now);
   flush();
   delivering_ = connection_.is_delivering(now);
+  if (delivering_) may_be_in_mid_message_ = false;
   record_troubles(now);
   return due;
 }
@@ -93,6 +94,8 @@ void DeviceAgent::closed(const std::string& why) {
 }
 
 void DeviceAgent::garbage(std::string_view bytes) {
+  // A port can open halfway through a line, whose tail is nobody's fault.
+  if (std::exchange(may_be_in_mid_message_, false)) return;
   ++garbage_;
   garbage_example_ = bytes.substr(0, 60);
 }

@@ -26,6 +26,7 @@ class DeviceAgent : public Agent, protected Connection::Listener {
   /// Does nothing if the instrument has no such stream.
   void publish_reading(std::string_view name, double value);
 
+  void opened() override { may_be_in_mid_message_ = true; }
   void closed(const std::string& why) override;
 
  private:
@@ -59,6 +60,7 @@ class DeviceAgent : public Agent, protected Connection::Listener {
   std::string trouble_;
   std::string identity_;
   bool delivering_ = false;
+  bool may_be_in_mid_message_ = false;
   bool interruption_recorded_ = true;
   std::int64_t garbage_ = 0;
   std::int64_t garbage_recorded_ = 0;
