@@ -68,6 +68,13 @@ RunTime Supervisor::step(RunTime now) {
     interrupted_ = host;
     shell_.bus().ask({Command::abort, plan_.experimenter, "", "the program was interrupted"}, 200ms);
   }
+  if (std::error_code error; !interrupted_ && !leaving_ && !std::filesystem::exists(plan_.bus, error)) {
+    // No agent could be restarted now, and no abort could reach the run.
+    shell_.keep(
+        Event{"process_lost", "bus", "its folder was removed, as logging out can do, so the run ends"}, now);
+    interrupted_ = host;
+    shell_.leave();
+  }
   if (interrupted_ && !leaving_ && host - *interrupted_ > closing_allowance) begin_leaving();
   wind_down();
   if (host >= next_list_) publish_processes();

@@ -426,6 +426,16 @@ def test_the_preflight_refuses_an_expired_calibration(lab):
 
 
 @overlapped()
+def test_losing_the_bus_folder_gives_air_and_ends_the_run(lab):
+    sim, run = lab.exposure()
+    (bus,) = lab.runtime.iterdir()
+    shutil.rmtree(bus)
+    sim.truth.wait_for(is_air)
+    assert "folder was removed" in run.expect(STOPPED).events("process_lost")[0]["text"]
+    run.command("verify")
+
+
+@overlapped()
 def test_two_runs_cannot_share_a_port(lab):
     sim, run = exposure(lab)
     since = time.monotonic()
