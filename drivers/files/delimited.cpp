@@ -124,6 +124,10 @@ std::optional<std::vector<double>> beat_intervals(const Layout& layout, const Re
       options.caution(table.file().name() +
                       " is taken for a list of RR intervals; if it is a waveform, add --rate");
     }
+    if (columns.size() > 1)
+      options.caution(
+          fmt::format("{} has no times, so only its column '{}' is read, as a list of beat intervals",
+                      table.file().name(), column->title));
     for (double& value : values) value *= to_ms;
     return values;
   }

@@ -54,6 +54,8 @@ class Control final : public Subcommand {
     } else {
       request_.text = join(words_, " ");
     }
+    if (request_.command == Command::pain && !intensity_ && lower_case(request_.name) != "none")
+      throw InputError("say how much it hurts, from 0 to 10");
     if (intensity_) request_.value = static_cast<int>(*intensity_);
     if (request_.command == Command::symptom) {
       const auto* grade = std::find(symptom_grades.begin(), symptom_grades.end(), lower_case(grade_));
