@@ -50,6 +50,7 @@ constexpr auto spellings = std::to_array<Spelling>({
     {{"V", D::voltage, 1}, "volt volts"},
     {{"mV", D::voltage, 1e-3}, ""},
     {{"uV", D::voltage, 1e-6}, "µv μv microvolts"},
+    {{"nV", D::voltage, 1e-9}, "nanovolts"},
     {{"degC", D::temperature, 1}, "°c"},
     {{"dBFS", D::level, 1}, ""},
     {{"W", D::power, 1}, "watt watts"},
@@ -59,12 +60,16 @@ constexpr auto spellings = std::to_array<Spelling>({
     {{"mm", D::length, 0.001}, ""},
     {{"ft", D::length, 0.3048}, "feet"},
     {{"in", D::length, 0.0254}, "inch inches"},
+    {{"deg", D::angle, 1}, "degrees"},
+    {{"g", D::acceleration, 1}, ""},
+    {{"m/s2", D::acceleration, 1 / 9.80665}, "m/s^2 m_s2"},
+    {{"microsiemens", D::conductance, 1}, ""},  // "uS" would be read as microseconds
 });
 
 std::string_view noun(Dimension dimension) {
-  constexpr std::array nouns{"a plain number", "a time",        "a pressure", "a concentration",
-                             "a flow",         "a volume",      "a rate",     "a voltage",
-                             "a temperature",  "a sound level", "a power",    "a length"};
+  constexpr std::array nouns{"a plain number", "a time",   "a pressure", "a concentration", "a flow",
+                             "a volume",       "a rate",   "a voltage",  "a temperature",   "a sound level",
+                             "a power",        "a length", "an angle",   "an acceleration", "a conductance"};
   return nouns.at(static_cast<std::size_t>(dimension));
 }
 

@@ -27,7 +27,10 @@ enum class Dimension {
   temperature,
   level,
   power,
-  length
+  length,
+  angle,
+  acceleration,
+  conductance
 };
 
 /// A value in its dimension's base unit, which the aliases below name.
