@@ -11,6 +11,7 @@
 #include "core/bus/agent_messages.hpp"
 #include "core/digest.hpp"
 #include "core/text.hpp"
+#include "drivers/routes.hpp"
 #include "drivers/settings.hpp"
 
 namespace capnolab {
@@ -62,7 +63,7 @@ RigInstrument read_entry(const YamlNode& entry, const InstrumentContext& context
   if (!is_plain_name(name)) entry.fail("an instrument's name must be 1 to 40 letters, digits, '_' or '-'");
   bool taken = name == acoustic_feature.name;
   for (const auto* ours : {process::supervisor, process::orchestrator, process::safety, process::recorder,
-                           process::gateway, process::tasks, process::simulator}) {
+                           process::gateway, process::tasks, process::lsl_publisher, process::simulator}) {
     taken = taken || name == ours;
   }
   for (const auto* feature : feature_kinds()) taken = taken || name == feature->name;
@@ -158,6 +159,14 @@ void add_network(Rig& rig, const YamlNode& root, const Path& folder) {
 
 }  // namespace
 
+std::optional<Hertz> read_mains(const YamlNode& root) {
+  const auto* node = root.find("mains");
+  if (node == nullptr) return std::nullopt;
+  const auto mains = node->quantity<Hertz>();
+  if (mains != Hertz{50} && mains != Hertz{60}) node->fail("must be 50 Hz or 60 Hz");
+  return mains;
+}
+
 Path calibrations_file(const Path& rig_file) {
   return Path(rig_file).replace_extension(".calibrations.yaml");
 }
@@ -166,7 +175,7 @@ Rig read_rig(Documents& documents, const Path& path) {
   const YamlNode root = documents.load("rig", path);
   root.require_version(1);
   root.allow_keys({"version", "name", "description", "simulation", "ambient_pressure", "gas", "network",
-                   "sample_line", "typed", "model", "acoustic", "instruments"});
+                   "sample_line", "typed", "model", "acoustic", "mains", "lsl", "instruments"});
   Rig rig;
   rig.file = root.file();
   rig.name = root.text_or("name", Path(rig.file).stem().string());
@@ -211,6 +220,8 @@ Rig read_rig(Documents& documents, const Path& path) {
 
   if (const auto* acoustic = root.find("acoustic")) add_acoustic(rig, *acoustic);
   add_features(rig, entries, documents);
+  rig.mains = read_mains(root);
+  if (const auto* lsl = root.find("lsl")) rig.lsl = read_publication(*lsl, rig.streams, rig.pace);
   return rig;
 }
 
@@ -226,6 +237,12 @@ const RecordedStream* Rig::stream(std::string_view wanted) const {
     if (entry.info.name == wanted) return &entry;
   }
   return nullptr;
+}
+
+std::optional<EegLayout> Rig::eeg_layout() const {
+  const auto* eeg = stream(eeg_stream);
+  if (eeg == nullptr || eeg->info.labels.empty()) return std::nullopt;
+  return EegLayout{eeg->info.labels, eeg->info.rate, mains};
 }
 
 const RigFeature& Rig::feature(const FeatureKind& kind) const {
@@ -268,6 +285,7 @@ std::vector<std::string> Rig::processes() const {
                                  process::recorder};
   if (network) names.emplace_back(process::gateway);
   if (presents_tasks) names.emplace_back(process::tasks);
+  if (lsl) names.emplace_back(process::lsl_publisher);
   for (const auto& feature : features) names.push_back(feature.kind->name);
   for (const auto& entry : instruments) names.push_back(entry.name);
   return names;

@@ -6,8 +6,10 @@
 #include <vector>
 
 #include "agents/features/feature.hpp"
+#include "agents/lsl/publication.hpp"
 #include "agents/network/settings.hpp"
 #include "analysis/acoustic/vitals.hpp"
+#include "analysis/eeg/segments.hpp"
 #include "core/store/format.hpp"
 #include "drivers/instrument.hpp"
 
@@ -29,12 +31,16 @@ inline constexpr const char* estimated_co2_stream = "estimated_co2";
 inline constexpr const char* pain_score_stream = "pain_score";
 inline constexpr const char* pain_alert_stream = "pain_alert";
 inline constexpr const char* systolic_trend_stream = "systolic_trend";
+inline constexpr const char* fatigue_score_stream = "fatigue_score";
+inline constexpr const char* stress_score_stream = "stress_score";
+inline constexpr const char* attention_score_stream = "attention_score";
+inline constexpr const char* electrode_state_stream = "electrode_state";
 
-/// What a model makes of the participant. It can raise an alarm, and has no say in the gas.
-inline bool is_advice(std::string_view stream) {
-  return stream == breath_divergence_stream || stream == estimated_co2_stream ||
-         stream == pain_score_stream || stream == pain_alert_stream || stream == systolic_trend_stream;
-}
+/// What models make of the participant. It can raise an alarm, and has no say in the gas.
+inline constexpr std::array advice_streams{
+    breath_divergence_stream, estimated_co2_stream, pain_score_stream,   pain_alert_stream,
+    systolic_trend_stream,    fatigue_score_stream, stress_score_stream, attention_score_stream};
+inline bool is_advice(std::string_view stream) { return std::ranges::count(advice_streams, stream) > 0; }
 
 /// The rig's own limits, which no protocol can loosen.
 struct GasLimits {
@@ -81,6 +87,8 @@ struct Rig {
   std::map<std::string, std::optional<Duration>> typed;
   std::optional<NetworkSettings> network;
   std::optional<AcousticSetup> acoustic;
+  std::optional<Hertz> mains;
+  std::optional<LslPublication> lsl;
   bool presents_tasks = false;  ///< set when it is fitted to a protocol that has some
   std::vector<RigInstrument> instruments;
   std::vector<RigFeature> features;
@@ -88,6 +96,8 @@ struct Rig {
 
   const RigInstrument* instrument(std::string_view wanted) const;
   const RecordedStream* stream(std::string_view wanted) const;
+  /// None unless it has EEG.
+  std::optional<EegLayout> eeg_layout() const;
   /// Of a kind that the rig has.
   const RigFeature& feature(const FeatureKind& kind) const;
   /// Throws InputError, placed at `at`, if a name is taken.
@@ -103,6 +113,9 @@ struct Rig {
   /// Disk space that the recording takes per second of run time, estimated on the high side.
   double bytes_per_second() const;
 };
+
+/// From the top level of a rig. Throws InputError.
+std::optional<Hertz> read_mains(const YamlNode& root);
 
 /// Where `capnolab calibrate` stores its results: lab.yaml has lab.calibrations.yaml.
 Path calibrations_file(const Path& rig_file);

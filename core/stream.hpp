@@ -3,6 +3,7 @@
 #include <array>
 #include <string>
 
+#include <vector>
 #include "core/units.hpp"
 
 namespace capnolab {
@@ -20,6 +21,15 @@ struct StreamInfo {
   StreamKind kind = StreamKind::readings;
   Hertz rate;  ///< nominal; zero for readings that keep no schedule
   int channels = 1;
+  std::vector<std::string> labels;  ///< one for each channel, or none
+
+  std::string label(int channel) const {
+    if (!labels.empty()) return labels.at(channel);
+    return channels > 1 ? name + std::to_string(channel + 1) : name;
+  }
+
+  /// Too much for a viewer to hold for a whole run, as EEG is.
+  bool is_bulky() const { return channels > 1 && rate.value * channels > 500; }
 
   static void fields(auto& self, auto&& field) {
     field("name", self.name);
@@ -27,6 +37,7 @@ struct StreamInfo {
     field("kind", self.kind);
     field("rate_hz", self.rate);
     field("channels", self.channels);
+    field("labels", self.labels);
   }
 };
 

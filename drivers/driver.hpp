@@ -32,6 +32,16 @@ class DriverOutput {
   virtual void earlier_reading(std::size_t stream, double value, Duration /*age*/) { reading(stream, value); }
   /// The next samples of a waveform, with channels interleaved.
   virtual void samples(std::size_t stream, std::span<const double> values) = 0;
+  /// The same for samples of which the last was taken a while ago.
+  virtual void earlier_samples(std::size_t stream, std::span<const double> values, Duration /*age*/) {
+    samples(stream, values);
+  }
+  /// An event that the instrument has noted.
+  virtual void marker(std::string_view /*text*/, Duration /*age*/) {}
+  /// An instrument that keeps no schedule is still there, though it has nothing to say.
+  virtual void present() {}
+  /// Only opening the link afresh can help.
+  virtual void start_again(std::string_view /*why*/) {}
   /// Samples were lost, or may have been, so the next ones do not follow on from the last.
   virtual void interrupted(std::string_view cause) = 0;
   /// Bytes that made no sense and were skipped.

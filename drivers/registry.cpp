@@ -7,9 +7,11 @@
 #include "drivers/heart_strap/heart_strap.hpp"
 #include "drivers/instrument.hpp"
 #include "drivers/line/line.hpp"
+#include "drivers/lsl/lsl.hpp"
 #include "drivers/masimo/masimo.hpp"
 #include "drivers/microphone/microphone.hpp"
 #include "drivers/ni_daqmx/ni_daqmx.hpp"
+#include "drivers/nic/nic.hpp"
 #include "drivers/tsi_4040/tsi_4040.hpp"
 
 namespace capnolab {
@@ -28,9 +30,11 @@ constexpr auto registry = std::to_array<Registration>({
     {"heart-strap", read_heart_strap},
     {"line", read_line_instrument},
     {"line-blender", read_line_blender},
+    {"lsl", read_lsl},
     {"masimo", read_masimo},
     {"microphone", read_microphone},
     {"ni-daqmx", read_ni_daqmx},
+    {"nic", read_nic},
     {"tsi-4040", read_tsi_4040},
 });
 

@@ -37,6 +37,7 @@ Seconds parse_time(std::string_view text) {
 
 bool has(const LabOptions& lab, Instrument instrument) {
   if (instrument == Instrument::ecg) return lab.wears("cyton") || lab.wears("daq-ecg");
+  if (instrument == Instrument::eeg) return lab.wears("nic") || lab.wears("cyton-eeg");
   if (instrument == Instrument::strap) return lab.wears("strap");
   if (instrument == Instrument::body_sounds) return lab.wears("body-audio") || lab.wears("body-daq");
   return lab.has_suit() ? instrument == Instrument::analyzer || instrument == Instrument::oximeter

@@ -22,11 +22,12 @@ enum class Instrument {
   microphone,
   ecg,
   strap,
-  body_sounds
+  body_sounds,
+  eeg
 };
 constexpr auto enum_names(Instrument) {
-  return std::array{"blender",  "tcm",        "cart", "flowmeter", "oximeter",
-                    "analyzer", "microphone", "ecg",  "strap",     "body-sounds"};
+  return std::array{"blender",    "tcm", "cart",  "flowmeter",   "oximeter", "analyzer",
+                    "microphone", "ecg", "strap", "body-sounds", "eeg"};
 }
 
 enum class FaultKind {

@@ -98,12 +98,17 @@ class Lab {
           body_.set_in_pain(value == "on");
         } else if (line == "moving on" || line == "moving off") {
           body_.set_moving(value == "on");
+        } else if (line.starts_with("load ")) {
+          body_.mind().set_load(parse_quantity<Percent>(value));
+        } else if (line == "wandering on" || line == "wandering off") {
+          body_.mind().set_wandering(value == "on");
         } else if (line == "sample mouth") {
           sample_point_.reference_gas.reset();
         } else if (line.starts_with("sample ")) {
           sample_point_.reference_gas = parse_quantity<Percent>(value);
         } else {
-          throw InputError("a cue starts with 'work', 'voice', 'pain', 'moving' or 'sample'");
+          throw InputError(
+              "a cue starts with 'work', 'voice', 'pain', 'moving', 'load', 'wandering' or 'sample'");
         }
       } catch (const InputError& error) {
         fmt::print(stderr, "cues.txt: {}\n", printable(error.what()));
@@ -152,10 +157,11 @@ void check_lab_options(const LabOptions& options) {
   }
   sim::check_choice("lab", options.kind, {"exposure", "suit", "poor-suit", "bare"});
   for (const auto& name : options.worn)
-    sim::check_choice("sensor", name, {"cyton", "daq-ecg", "strap", "body-audio", "body-daq"});
-  if ((options.wears("cyton") && options.wears("daq-ecg")) ||
-      (options.wears("body-audio") && options.wears("body-daq")))
-    throw InputError("the simulator takes one of cyton and daq-ecg, and one of body-audio and body-daq");
+    sim::check_choice("sensor", name,
+                      {"cyton", "daq-ecg", "strap", "body-audio", "body-daq", "nic", "cyton-eeg"});
+  if (options.ecg_sources() > 1 || (options.wears("body-audio") && options.wears("body-daq")))
+    throw InputError(
+        "the simulator takes one of cyton, daq-ecg, nic and cyton-eeg, and one of body-audio and body-daq");
   if (options.kind == "bare" && options.worn.empty())
     throw InputError("a bare lab has only what --with names, such as --with cyton");
   sim::check_choice("blender", options.blender, {"line", "alicat", "alicat-basis2"});

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include <array>
 #include "core/files.hpp"
 #include "core/time.hpp"
 #include "core/units.hpp"
@@ -31,11 +32,15 @@ struct LabOptions {
   std::vector<std::string> faults;
   std::vector<Replay> replays;
   std::string kind = "exposure";  ///< exposure, suit, poor-suit, or bare for only what is worn
-  std::vector<std::string> worn;  ///< cyton or daq-ecg, strap, body-audio or body-daq
+  std::vector<std::string> worn;  ///< one source of ECG, strap, body-audio or body-daq
 
   bool has_suit() const { return kind.ends_with("suit"); }
   bool has_gas() const { return kind == "exposure"; }
   bool wears(std::string_view name) const { return std::find(worn.begin(), worn.end(), name) != worn.end(); }
+  long ecg_sources() const {
+    return std::ranges::count_if(std::array{"cyton", "daq-ecg", "nic", "cyton-eeg"},
+                                 [&](const char* name) { return wears(name); });
+  }
 };
 
 /// Throws InputError, and touches nothing.

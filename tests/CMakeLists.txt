@@ -31,9 +31,12 @@ if(CAPNOLAB_FUZZ)
   target_link_libraries(fuzzer PRIVATE fuzz_targets -fsanitize=fuzzer)
 endif()
 
-# Stands in for the vendor's library, under its file name.
+# Each stands in for a vendor's library, under its file name.
 add_library(nidaqmx SHARED stand_ins/nidaqmx.cpp)
 set_target_properties(nidaqmx PROPERTIES SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
+
+add_library(lsl SHARED stand_ins/lsl.cpp)
+set_target_properties(lsl PROPERTIES SOVERSION 2 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
 
 add_library(joystick SHARED stand_ins/joystick.cpp)
 set_target_properties(joystick PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)

@@ -58,7 +58,7 @@ RunTime Connection::exchange(RunTime now) {
     driver_->receive(now, bytes, listener_);
   }
   RunTime due = std::min(driver_->tick(now, listener_), quiet_since_ + silence_limit_);
-  if (!write_error_.empty()) throw LinkError(write_error_);
+  if (!failure_.empty()) throw LinkError(failure_);
   if (now - quiet_since_ >= silence_limit_) {
     throw LinkError(
         fmt::format("nothing readable comes from {}; check the cable, the power and the port settings",
@@ -73,8 +73,7 @@ void Connection::write(std::string_view bytes) {
   try {
     if (link_) link_->write(bytes);
   } catch (const LinkError& error) {
-    // The driver is in mid-call, so it is dropped at the next step instead.
-    write_error_ = error.what();
+    fail(error.what());
   }
 }
 
@@ -86,7 +85,7 @@ void Connection::close() {
   if (driver_) driver_->stop(listener_);
   driver_.reset();
   link_.reset();
-  write_error_.clear();
+  failure_.clear();
 }
 
 void Connection::drop(RunTime now, const std::string& why) {

@@ -25,6 +25,9 @@ class Connection {
   RunTime step(RunTime now);
   /// For the listener's send().
   void write(std::string_view bytes);
+  /// For the listener's start_again(). The driver is in mid-call, so it is dropped only at the end of the
+  /// step.
+  void fail(std::string_view why) { failure_ = why; }
   /// For the listener to call when the driver has produced something.
   void note_data(RunTime now) { last_data_ = quiet_since_ = now; }
   void command(RunTime now, const GasMix& mix);
@@ -48,7 +51,7 @@ class Connection {
   Duration silence_limit_;
   std::unique_ptr<Link> link_;
   std::unique_ptr<Driver> driver_;
-  std::string write_error_;
+  std::string failure_;
   std::string problem_;
   RunTime retry_at_ = RunTime::min();
   RunTime quiet_since_;

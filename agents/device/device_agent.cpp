@@ -60,7 +60,17 @@ void DeviceAgent::publish_reading(std::string_view name, double value) {
   }
 }
 
-void DeviceAgent::samples(std::size_t stream, std::span<const double> values) {
+/// A flood of markers could cost the run its disk.
+void DeviceAgent::marker(std::string_view text, Duration age) {
+  constexpr int most_in_a_second = 100;
+  if (HostClock::now() - markers_counted_from_ > 1s)
+    std::tie(markers_counted_from_, markers_) = std::pair(HostClock::now(), 0);
+  if (++markers_ > most_in_a_second) return garbage("over 100 markers in a second");
+  shell_.keep(Event{"marker", shell_.seat().name, std::string(text)}, shell_.now() - age);
+}
+
+void DeviceAgent::earlier_samples(std::size_t stream, std::span<const double> values, Duration age) {
+  outlets_.at(stream).age = age;
   auto& pending = outlets_.at(stream).pending;
   pending.insert(pending.end(), values.begin(), values.end());
 }
@@ -71,7 +81,8 @@ void DeviceAgent::flush() {
     if (outlet.pending.empty()) continue;
     const RunTime now = shell_.now();
     connection_.note_data(now);
-    shell_.keep(outlet.info, outlet.clock.value().stamp(now, outlet.pending.size() / outlet.info.channels),
+    shell_.keep(outlet.info,
+                outlet.clock.value().stamp(now - outlet.age, outlet.pending.size() / outlet.info.channels),
                 outlet.pending);
     outlet.pending.clear();
     interruption_recorded_ = false;

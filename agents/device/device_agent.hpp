@@ -34,13 +34,20 @@ class DeviceAgent : public Agent, protected Connection::Listener {
     StreamInfo info;
     std::optional<SampleClock> clock;
     std::vector<double> pending;
+    Duration age{};  // of the last that is pending
     RunTime last_reading;
   };
 
   void send(std::string_view bytes) override { connection_.write(bytes); }
   void reading(std::size_t stream, double value) override { earlier_reading(stream, value, {}); }
   void earlier_reading(std::size_t stream, double value, Duration age) override;
-  void samples(std::size_t stream, std::span<const double> values) override;
+  void samples(std::size_t stream, std::span<const double> values) override {
+    earlier_samples(stream, values, {});
+  }
+  void earlier_samples(std::size_t stream, std::span<const double> values, Duration age) override;
+  void marker(std::string_view text, Duration age) override;
+  void present() override { connection_.note_data(shell_.now()); }
+  void start_again(std::string_view why) override { connection_.fail(why); }
   void interrupted(std::string_view cause) override;
   void garbage(std::string_view bytes) override;
   void condition(std::string_view text) override { condition_ = text; }
@@ -66,6 +73,8 @@ class DeviceAgent : public Agent, protected Connection::Listener {
   std::int64_t garbage_recorded_ = 0;
   std::string garbage_example_;
   HostTime next_garbage_event_;
+  HostTime markers_counted_from_;
+  int markers_ = 0;
 };
 
 }  // namespace capnolab

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include <optional>
 #include "core/stream.hpp"
 
 namespace capnolab {
@@ -49,6 +50,7 @@ struct FeatureKind {
   std::string spare_prefix;     ///< for an output whose name an instrument has taken
   std::string model;            ///< the kind of model that it can run, which adds the next outputs
   std::vector<StreamInfo> model_outputs;
+  std::optional<StreamInfo> for_each_channel;  ///< an output with the channels of the input
 };
 
 const std::vector<const FeatureKind*>& feature_kinds();

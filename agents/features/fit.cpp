@@ -25,6 +25,7 @@ void add_features(Rig& rig, const YamlNode& instruments, const Documents& docume
   for (const auto* kind : feature_kinds()) {
     const auto* input = rig.stream(kind->input);
     if (input == nullptr || (input->info.kind == StreamKind::readings) != kind->takes_readings) continue;
+    if (kind->for_each_channel && input->info.labels.empty()) continue;
     // A monitor's "rr" may as well be a respiratory rate.
     if (kind->takes_readings && !kind->objection(input->info).empty()) continue;
     if (!kind->takes_readings) check_inputs(*kind, *input, rig, instruments.at(input->source));
@@ -32,6 +33,10 @@ void add_features(Rig& rig, const YamlNode& instruments, const Documents& docume
     RigFeature feature{kind, *input, kind->outputs};
     for (StreamInfo& output : feature.outputs) {
       if (rig.stream(output.name) != nullptr) output.name.insert(0, kind->spare_prefix);
+    }
+    if (kind->for_each_channel) {
+      StreamInfo& output = feature.outputs.emplace_back(*kind->for_each_channel);
+      std::tie(output.channels, output.labels) = std::tie(input->info.channels, input->info.labels);
     }
     if (documents.by_role.contains(model_role(kind->model)))
       feature.outputs.insert(feature.outputs.end(), kind->model_outputs.begin(), kind->model_outputs.end());

@@ -30,17 +30,6 @@ std::optional<double> ms_per_unit(const FileChannel& channel, const Path& path, 
   return quantile_of(values, 0.5) < 10 ? 1000 : 1;
 }
 
-BeatSeries beats_of(const Trace& ecg) {
-  EcgAnalysis analysis(ecg.rate);
-  std::vector<BeatInterval> intervals;
-  for (const auto& findings : {analysis.push(ecg.samples), analysis.finish()}) {
-    for (const Beat& beat : findings.beats) {
-      if (!std::isnan(beat.interval.count())) intervals.push_back({beat.time, 1000 * beat.interval.count()});
-    }
-  }
-  return {screen_intervals(intervals), Seconds(static_cast<double>(ecg.samples.size()) / ecg.rate.value)};
-}
-
 /// Times that are row numbers, or those of a device's packets, would misplace every beat.
 void check_times(const std::vector<BeatInterval>& intervals, const Path& path) {
   if (intervals.back().end > longest_series)
@@ -95,6 +84,17 @@ std::vector<BeatInterval> read_intervals(const Path& path, const ReadOptions& op
 }
 
 }  // namespace
+
+BeatSeries beats_of(const Trace& ecg) {
+  EcgAnalysis analysis(ecg.rate);
+  std::vector<BeatInterval> intervals;
+  for (const auto& findings : {analysis.push(ecg.samples), analysis.finish()}) {
+    for (const Beat& beat : findings.beats) {
+      if (!std::isnan(beat.interval.count())) intervals.push_back({beat.time, 1000 * beat.interval.count()});
+    }
+  }
+  return {screen_intervals(intervals), Seconds(static_cast<double>(ecg.samples.size()) / ecg.rate.value)};
+}
 
 Trace read_ecg(const Path& path, ReadOptions options) {
   options.any_unit = true;

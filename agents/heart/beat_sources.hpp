@@ -19,6 +19,8 @@ struct BeatSeries {
   Seconds length{};
 };
 
+BeatSeries beats_of(const Trace& ecg);
+
 /// Of any gain. These two throw InputError.
 Trace read_ecg(const Path& path, ReadOptions options);
 

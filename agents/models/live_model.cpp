@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "agents/mental/mental_model.hpp"
 #include "core/digest.hpp"
 #include "core/error.hpp"
 
@@ -25,17 +26,30 @@ void check_pain_model(const Model& model, const std::string& path, const Rig& ri
   model.check_use("this rig", {}, !rig.simulated);
 }
 
-const std::map<std::string, void (*)(const Model&, const std::string&, const Rig&)> live_kinds{
-    {"breath", check_breath_model}, {"pain", check_pain_model}};
+void check_mental_model(const MentalModel& model, const std::string& path, const Rig& rig,
+                        const std::string& participant) {
+  const auto layout = rig.eeg_layout();
+  if (!layout) throw InputError(path + " needs EEG, and the rig has none");
+  model.check_use("this rig", *layout, participant, !rig.simulated);
+  for (const Scorer& scorer : model.scorers) {
+    if (const char* needed = heart_stream_of(scorer); needed != nullptr && rig.stream(needed) == nullptr)
+      throw InputError(fmt::format(
+          "{} needs the heart for {}, and the rig has no ECG; add one, or train with --sets stress-3", path,
+          scorer.set));
+  }
+}
+
+const std::set<std::string> live_kinds{"breath", "pain", mental_kind};
 
 }  // namespace
 
 bool attach_model(Documents& documents, const Path& file) {
   const std::string bytes = read_model_bytes(file);
-  const std::string kind = parse_model(bytes, file).kind;
+  const std::string kind = kind_of_model(bytes, file);
   if (!live_kinds.contains(kind))
-    throw InputError(fmt::format("{} is a {} model, and only a breath model or a pain model runs live",
-                                 file.string(), kind));
+    throw InputError(
+        fmt::format("{} is a {} model, and only a breath model, a pain model or a mental model runs live",
+                    file.string(), kind));
   return documents.by_role
       .emplace(model_role(kind),
                Documents::Document{std::filesystem::absolute(file), Digest().add(bytes).hex()})
@@ -49,15 +63,18 @@ void attach_models(Documents& documents, const std::vector<std::string>& files) 
   }
 }
 
-std::map<std::string, std::string> check_attached_models(const Documents& documents, const Rig& rig) {
+std::map<std::string, std::string> check_attached_models(const Documents& documents, const Rig& rig,
+                                                         const std::string& participant) {
   std::map<std::string, std::string> files;
-  for (const auto& [kind, check] : live_kinds) {
+  for (const auto& kind : live_kinds) {
     const auto attached = documents.by_role.find(model_role(kind));
     if (attached == documents.by_role.end()) continue;
     const auto& [path, digest] = attached->second;
     const std::string& bytes = files[kind] = read_model_bytes(path);
     if (Digest().add(bytes).hex() != digest) throw InputError(path + " changed while it was being read");
-    check(parse_model(bytes, path), path, rig);
+    if (kind == "breath") check_breath_model(parse_model(bytes, path), path, rig);
+    if (kind == "pain") check_pain_model(parse_model(bytes, path), path, rig);
+    if (kind == mental_kind) check_mental_model(parse_mental_model(bytes, path), path, rig, participant);
   }
   return files;
 }

@@ -17,8 +17,10 @@ bool attach_model(Documents& documents, const Path& file);
 /// For the command line. Throws InputError, also for two of a kind.
 void attach_models(Documents& documents, const std::vector<std::string>& files);
 
-/// The attached models' files as they were, by kind. Throws InputError unless the rig may use them.
-std::map<std::string, std::string> check_attached_models(const Documents& documents, const Rig& rig);
+/// The attached models' files as they were, by kind. Throws InputError unless the rig may use them for this
+/// participant, who may be unnamed.
+std::map<std::string, std::string> check_attached_models(const Documents& documents, const Rig& rig,
+                                                         const std::string& participant = "");
 
 Path recorded_model(const Path& recording, const std::string& kind);
 

@@ -29,9 +29,23 @@ struct ModelHeading {
 
 }  // namespace
 
-void Model::check_use(const std::string& subject, Hertz signal_rate, bool real) const {
+void ModelCard::check_simulation(const std::string& subject, bool real) const {
   if (real && simulated.value_or(true))
     throw InputError(fmt::format("the model was trained on simulated data, and {} is real", subject));
+}
+
+ModelCard new_model_card(const std::string& kind, bool simulated) {
+  return {.format = model_format,
+          .version = ModelCard::newest_version,
+          .kind = kind,
+          .divergence = false,
+          .simulated = simulated,
+          .made_utc = format_utc(std::chrono::system_clock::now()),
+          .program_version = std::string(program_version())};
+}
+
+void Model::check_use(const std::string& subject, Hertz signal_rate, bool real) const {
+  check_simulation(subject, real);
   if (window_kind(kind).useful_rate(signal_rate) == rate) return;
   const bool or_more = rate == window_kind(kind).full_rate;
   const bool capped = signal_rate == window_kind(kind).full_rate;
@@ -50,21 +64,14 @@ Model train_model(const GatherOrder& order, const Gathered& gathered, const Trai
   }
   ExampleRows rows(data.examples.size());
   std::iota(rows.begin(), rows.end(), 0);
-  Model model;
-  model.predictor = train_predictor(data, rows, training);
-  model.feature_names = data.feature_names;
-  static_cast<ModelCard&>(model) = {model_format,
-                                    ModelCard::newest_version,
-                                    order.kind->name,
-                                    order.diverges(),
-                                    order.label_by,
-                                    gathered.rate,
-                                    gathered.is_simulated(),
-                                    format_utc(std::chrono::system_clock::now()),
-                                    std::string(program_version()),
-                                    training.trees,
-                                    training.seed,
-                                    gathered.sources};
+  Model model{new_model_card(order.kind->name, gathered.is_simulated()), data.feature_names,
+              train_predictor(data, rows, training)};
+  model.divergence = order.diverges();
+  model.label_by = order.label_by;
+  model.rate = gathered.rate;
+  model.trees = training.trees;
+  model.seed = training.seed;
+  model.trained_on = gathered.sources;
   return model;
 }
 
@@ -79,8 +86,8 @@ std::string read_model_bytes(const Path& file) {
   return bytes;
 }
 
-Model parse_model(std::string_view bytes, const std::string& name) {
-  Model model;
+void read_model_json(std::string_view bytes, const std::string& name,
+                     const std::function<void(const json::Node&)>& take) {
   try {
     json::read(decode_text(bytes), [&](const json::Node& root) {
       ModelHeading heading;
@@ -90,12 +97,23 @@ Model parse_model(std::string_view bytes, const std::string& name) {
       if (heading.version > ModelCard::newest_version)
         throw InputError(
             fmt::format("{} has format version {}; use a newer capnolab", name, heading.version));
-      json::get(root, model);
+      take(root);
     });
   } catch (const MalformedMessage& error) {
     throw InputError(fmt::format("{} is not a model, or is damaged: {}", name,
                                  std::string_view(error.what()).substr(0, 200)));
   }
+}
+
+std::string kind_of_model(std::string_view bytes, const std::string& name) {
+  ModelCard card;
+  read_model_json(bytes, name, [&](const json::Node& root) { json::get(root, card); });
+  return card.kind;
+}
+
+Model parse_model(std::string_view bytes, const std::string& name) {
+  Model model;
+  read_model_json(bytes, name, [&](const json::Node& root) { json::get(root, model); });
   const WindowKind& kind = window_kind(model.kind);
   const bool same_features =
       kind.is_ready_made() || kind.feature_names(model.divergence) == model.feature_names;

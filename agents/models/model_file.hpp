@@ -1,6 +1,7 @@
 #pragma once
 
 #include "agents/models/gather.hpp"
+#include "core/json.hpp"
 
 namespace capnolab {
 
@@ -35,7 +36,15 @@ struct ModelCard {
     field("seed", self.seed);
     field("trained_on", self.trained_on);
   }
+
+  /// Throws InputError if the model is simulated and `subject` is real.
+  void check_simulation(const std::string& subject, bool real) const;
 };
+
+/// The one kind that is personal, and has a form of its own.
+inline constexpr const char* mental_kind = "mental";
+
+ModelCard new_model_card(const std::string& kind, bool simulated);
 
 struct Model : ModelCard {
   std::vector<std::string> feature_names;
@@ -56,6 +65,10 @@ Model train_model(const GatherOrder& order, const Gathered& gathered, const Trai
 
 /// These throw InputError.
 std::string read_model_bytes(const Path& file);
+/// Gives `take` the content, if it is a model of a version that this release knows.
+void read_model_json(std::string_view bytes, const std::string& name,
+                     const std::function<void(const json::Node&)>& take);
+std::string kind_of_model(std::string_view bytes, const std::string& name);
 Model parse_model(std::string_view bytes, const std::string& name);
 inline Model read_model(const Path& file) { return parse_model(read_model_bytes(file), file); }
 

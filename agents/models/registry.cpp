@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "agents/models/window_kind.hpp"
+#include "agents/models/model_file.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 
@@ -29,10 +29,11 @@ std::vector<double> distance_of_each(std::span<const double> values, std::span<c
   return distances;
 }
 
-std::vector<std::string> window_kind_names() {
+std::vector<std::string> model_kind_names() {
   std::vector<std::string> names;
-  names.reserve(window_kinds.size());
+  names.reserve(window_kinds.size() + 1);
   for (const auto* kind : window_kinds) names.push_back(kind->name);
+  names.emplace_back(mental_kind);
   return names;
 }
 
@@ -41,7 +42,7 @@ const WindowKind& window_kind(const std::string& name) {
     if (kind->name == name) return *kind;
   }
   throw InputError(
-      fmt::format("there is no kind of model '{}'; {}", name, suggest(name, window_kind_names())));
+      fmt::format("there is no kind of model '{}'; {}", name, suggest(name, model_kind_names())));
 }
 
 }  // namespace capnolab

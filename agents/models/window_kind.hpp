@@ -62,7 +62,7 @@ inline constexpr const char* pain_level = "pain";
 /// The size of each feature's difference.
 std::vector<double> distance_of_each(std::span<const double> values, std::span<const double> baseline);
 
-std::vector<std::string> window_kind_names();
+std::vector<std::string> model_kind_names();
 /// Throws InputError.
 const WindowKind& window_kind(const std::string& name);
 

@@ -31,7 +31,7 @@ bool may_publish(const AllowedKey& key, const Message& message, const Rig& rig) 
   if (is(Event::kind)) {
     const Event event = message.as<Event>();
     const bool own = event.type.starts_with("instrument_") || event.type == "samples_interrupted" ||
-                     event.type == "garbage";
+                     event.type == "garbage" || event.type == "marker";
     return own && event.who.empty();
   }
   return std::any_of(rig.streams.begin(), rig.streams.end(), [&](const RecordedStream& stream) {

@@ -19,6 +19,7 @@ inline constexpr const char* recorder = "recorder";
 inline constexpr const char* blender = "blender";
 inline constexpr const char* gateway = "gateway";
 inline constexpr const char* tasks = "tasks";
+inline constexpr const char* lsl_publisher = "lsl-publisher";
 inline constexpr const char* simulator = "simulator";
 }  // namespace process
 

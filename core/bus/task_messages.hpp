@@ -39,8 +39,12 @@ struct TaskState {
   }
 };
 
-enum class TaskPart { tracking, memory, addition, mannequin };
-constexpr auto enum_names(TaskPart) { return std::array{"tracking", "memory", "addition", "mannequin"}; }
+/// The first four make up the multitask. Each of the rest is a task by itself.
+enum class TaskPart { tracking, memory, addition, mannequin, breath_count, n_back, picture };
+constexpr auto enum_names(TaskPart) {
+  return std::array{"tracking", "memory", "addition", "mannequin", "breath_count", "n_back", "picture"};
+}
+inline constexpr std::size_t multitask_parts = 4;
 
 enum class MarkType { stimulus, response, tracking, passage };
 constexpr auto enum_names(MarkType) { return std::array{"stimulus", "response", "tracking", "passage"}; }

@@ -21,6 +21,8 @@ extern const char* const recording_schema;
 
 /// Facts fixed at the start: run_id, participant, operator, protocol, rig, started_utc and so on.
 using RunFacts = std::map<std::string, std::string>;
+/// The key of the fact that lists a stream's labels, with commas between them.
+inline std::string labels_fact(const std::string& stream) { return "labels/" + stream; }
 
 struct RecordedStream {
   std::int64_t id = 0;

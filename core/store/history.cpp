@@ -65,6 +65,7 @@ std::vector<Message> read_history(Recording& recording, HistoryCursor& cursor) {
       cursor.block);
   while (bytes < page_bytes && blocks.next()) {
     cursor.block = blocks.integer(0);
+    if (streams.at(blocks.integer(1)).info.is_bulky()) continue;
     add_samples(blocks, static_cast<Encoding>(blocks.integer(4)), blocks.number(3), blocks.text(5));
   }
   cursor.at_end = bytes < page_bytes;

@@ -25,7 +25,7 @@ struct HistoryCursor {
   }
 };
 
-/// The next events and samples, audio aside. Each stream's come in order.
+/// The next events and samples, audio and bulky streams aside. Each stream's come in order.
 std::vector<Message> read_history(Recording& recording, HistoryCursor& cursor);
 
 /// A page and the cursor after it, as one payload. Unpacking throws MalformedMessage.

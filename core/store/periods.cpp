@@ -56,7 +56,9 @@ std::vector<Period> periods_of(const std::vector<RecordedEvent>& events, RunTime
                          .start = time,
                          .end = end,
                          .spoken = detail("spoken") == 1,
-                         .reference = detail("reference") == 1});
+                         .reference = detail("reference") == 1,
+                         .breath_count = detail("breath_count") == 1,
+                         .n_back = static_cast<int>(detail("n_back"))});
     } else if ((event.type == "task_ended" && open.size() == 2) ||
                (event.type == "step_ended" && !open.empty())) {
       periods[open.back()].end = time;

@@ -23,6 +23,8 @@ struct Period {
   bool reference = false;  ///< the sound in it may be the person's baseline
   std::map<std::string, double> scores;
   PainPart pain_part = PainPart::none;
+  bool breath_count = false;
+  int n_back = 0;
 
   /// A pause is on the safe gas, and so is no part of its step.
   bool holds(RunTime time) const;

@@ -65,11 +65,17 @@ std::vector<RecordedStream> read_streams(Database& database) {
   auto rows = database.query(
       "SELECT id, name, unit, kind, rate_hz, channels, source, samples, digest FROM stream_log ORDER BY id");
   while (rows.next()) {
-    const StreamInfo info{rows.text(1), rows.text(2), json::enum_from<StreamKind>(rows.bytes(3)),
-                          Hertz{rows.number(4)}, static_cast<int>(rows.integer(5))};
+    StreamInfo info{rows.text(1), rows.text(2), json::enum_from<StreamKind>(rows.bytes(3)),
+                    Hertz{rows.number(4)}, static_cast<int>(rows.integer(5))};
     if (info.channels < 1) throw StoreError("a stream has no channels");
     // Exports name their files after it.
     if (!is_plain_name(info.name)) throw StoreError("a stream has an unusable name");
+    if (auto listed = database.query("SELECT value FROM facts WHERE key = ?", labels_fact(info.name));
+        listed.next()) {
+      for (const auto label : split(listed.bytes(0), ',')) info.labels.emplace_back(label);
+      if (std::ssize(info.labels) != info.channels)
+        throw StoreError("a stream's labels do not fit its channels");
+    }
     streams.push_back({rows.integer(0), info, rows.text(6), rows.integer(7), rows.text(8)});
   }
   return streams;

@@ -6,6 +6,7 @@
 #include "core/bus/agent_messages.hpp"
 #include "core/digest.hpp"
 #include "core/store/recording.hpp"
+#include "core/text.hpp"
 
 namespace capnolab {
 
@@ -27,6 +28,8 @@ void RecordingWriter::create(const Path& folder, const RunFacts& facts, const Do
     database.run(
         "INSERT INTO stream_log (name, source, unit, kind, rate_hz, channels) VALUES (?, ?, ?, ?, ?, ?)",
         info.name, stream.source, info.unit, name_of(info.kind), info.rate.value, info.channels);
+    if (!info.labels.empty())
+      database.run("INSERT INTO facts VALUES (?, ?)", labels_fact(info.name), join(info.labels, ","));
   }
   database.script("COMMIT");
 }

@@ -7,20 +7,21 @@
 #include "core/text.hpp"
 #include "drivers/cyton/packets.hpp"
 #include "drivers/links/serial.hpp"
+#include "drivers/routes.hpp"
 #include "drivers/settings.hpp"
 
 namespace capnolab {
 namespace {
 
 struct Leads {
-  std::vector<int> inputs;
+  cyton::Outputs outputs;
   std::vector<std::string> commands;  // each is answered
   std::string unused;                 // the commands that switch the others off, which are not
 };
 
 class Cyton final : public Driver {
  public:
-  Cyton(Leads leads, Pace pace) : leads_(std::move(leads)), pace_(pace), packets_(leads_.inputs) {}
+  Cyton(Leads leads, Pace pace) : leads_(std::move(leads)), pace_(pace), packets_(leads_.outputs) {}
 
   void start(RunTime now, DriverOutput& out) override {
     // Opening the port does not reset the board, so it may be streaming still.
@@ -82,7 +83,7 @@ class Cyton final : public Driver {
 
   void send_next(RunTime now, DriverOutput& out) {
     if (waiting_.empty()) {
-      packets_ = cyton::PacketReader(leads_.inputs);
+      packets_ = cyton::PacketReader(leads_.outputs);
       out.condition("");
       out.send(leads_.unused + "b");
       return enter(Phase::streaming, now, 2s);
@@ -104,24 +105,41 @@ class Cyton final : public Driver {
 }  // namespace
 
 Instrument read_cyton(const YamlNode& entry, const InstrumentContext& context) {
-  entry.allow_keys({"driver", "port", "channels"});
+  entry.allow_keys({"driver", "port", "channels", "motion"});
   Instrument instrument{.attested = "vendor",
                         .address = read_serial_address(entry, context.folder, {.baud = 115200})};
   Leads leads{{}, {"d"}, "12345678"};
   for (const auto& channel : entry.at("channels").items()) {
-    channel.allow_keys({"input", "stream", "reference"});
+    channel.allow_keys({"input", "stream", "electrode", "reference"});
+    const auto* electrode = channel.find("electrode");
+    if ((electrode == nullptr) == (channel.find("stream") == nullptr))
+      channel.fail("give either 'stream', such as ecg, or 'electrode', such as Fz");
     const int input = static_cast<int>(channel.at("input").integer(1, 8));
     if (std::erase(leads.unused, '0' + input) == 0)
       channel.at("input").fail(fmt::format("input {} is listed twice", input));
-    leads.inputs.push_back(input);
+
     // On, gain 24, the electrodes, in the bias, and off both shared references.
     if (const auto* reference = channel.find("reference");
-        reference == nullptr || reference->choice({"own", "shared"}) == 0)
+        reference == nullptr ? electrode == nullptr : reference->choice({"own", "shared"}) == 0)
       leads.commands.push_back(fmt::format("x{}060100X", input));
-    const std::string stream = read_stream_name(channel.at("stream"), instrument.streams);
-    instrument.streams.push_back({stream, "uV", StreamKind::waveform, Hertz{250}});
+    auto& streams = instrument.streams;
+    const std::string name =
+        electrode != nullptr ? eeg_stream : read_stream_name(channel.at("stream"), streams);
+    const std::size_t place = std::ranges::find(streams, name, &StreamInfo::name) - streams.begin();
+    if (place == streams.size()) {
+      streams.push_back({name, "uV", StreamKind::waveform, Hertz{250}});
+      leads.outputs.inputs.emplace_back();
+    } else if (streams[place].labels.empty()) {
+      channel.fail("the electrodes make the stream 'eeg', and a channel has taken that name");
+    }
+    leads.outputs.inputs[place].push_back(input);
+    if (electrode != nullptr) add_electrode(streams[place], *electrode);
   }
-  if (leads.inputs.empty()) entry.at("channels").fail("list at least one channel");
+  if (instrument.streams.empty()) entry.at("channels").fail("list at least one channel");
+  leads.outputs.motion = entry.flag_or("motion", false);
+  for (const char* axis : {"motion_x", "motion_y", "motion_z"}) {
+    if (leads.outputs.motion) instrument.streams.push_back({axis, "g", StreamKind::waveform, Hertz{250}});
+  }
   instrument.make_driver = [leads, pace = context.pace] { return std::make_unique<Cyton>(leads, pace); };
   return instrument;
 }

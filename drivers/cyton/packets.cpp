@@ -1,7 +1,9 @@
 #include "drivers/cyton/packets.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include "drivers/words.hpp"
 
 namespace capnolab::cyton {
 namespace {
@@ -28,6 +30,22 @@ double microvolts(std::string_view packet, int input) {
 
 }  // namespace
 
+void PacketReader::give(std::string_view packet, DriverOutput& out) {
+  std::size_t stream = 0;
+  for (const auto& inputs : outputs_.inputs) {
+    std::vector<double> frame(inputs.size());
+    std::ranges::transform(inputs, frame.begin(), [&](int input) { return microvolts(packet, input); });
+    out.samples(stream++, frame);
+  }
+  // The accelerometer is read at a tenth of the rate, and the packets in between hold zeros.
+  const bool fresh =
+      byte_at(packet, 32) == 0xC0 && packet.substr(26, 6).find_first_not_of('\0') != std::string_view::npos;
+  for (std::size_t axis = 0; axis < acceleration_.size() && outputs_.motion; ++axis) {
+    if (fresh) acceleration_.at(axis) = 0.000125 * signed_word(packet[27 + 2 * axis], packet[26 + 2 * axis]);
+    out.samples(stream++, {&acceleration_.at(axis), 1});
+  }
+}
+
 bool PacketReader::add(std::string_view bytes, DriverOutput& out) {
   unread_ += bytes;
   std::string_view rest = unread_;
@@ -45,10 +63,7 @@ bool PacketReader::add(std::string_view bytes, DriverOutput& out) {
     }
     if (!follows && expected_) out.interrupted("packets were lost on the radio link");
     expected_ = next;
-    for (std::size_t stream = 0; stream < inputs_.size(); ++stream) {
-      const double value = microvolts(rest, inputs_[stream]);
-      out.samples(stream, {&value, 1});
-    }
+    give(rest, out);
     found = true;
     rest.remove_prefix(packet_bytes);
   }

@@ -4,22 +4,30 @@
 #include <string>
 #include <vector>
 
+#include <array>
 #include "drivers/driver.hpp"
 
 namespace capnolab::cyton {
+
+struct Outputs {
+  std::vector<std::vector<int>> inputs;  ///< the board's, from 1, for each stream in order
+  bool motion = false;                   ///< three more streams follow, for the accelerometer
+};
 
 /// Finds the packets in what follows a `b`. They have no checksum, so one counts only if its counter follows
 /// the last one's, or the next one's follows it.
 class PacketReader {
  public:
-  /// The board's inputs, from 1, in the order of the streams.
-  explicit PacketReader(std::vector<int> inputs) : inputs_(std::move(inputs)) {}
+  explicit PacketReader(Outputs outputs) : outputs_(std::move(outputs)) {}
 
   /// True if there was a packet.
   bool add(std::string_view bytes, DriverOutput& out);
 
  private:
-  std::vector<int> inputs_;
+  void give(std::string_view packet, DriverOutput& out);
+
+  Outputs outputs_;
+  std::array<double, 3> acceleration_{missing, missing, missing};
   std::string unread_;
   std::optional<unsigned char> expected_;
 };

@@ -20,7 +20,7 @@ std::vector<RecordedStream> numeric_streams(Recording& recording) {
 }
 
 std::string channel_name(const StreamInfo& info, int channel) {
-  return info.name + (info.channels > 1 ? std::to_string(channel + 1) : "");
+  return (info.labels.empty() ? "" : info.name + "_") + info.label(channel);
 }
 
 std::string as_file_name(std::string text) {

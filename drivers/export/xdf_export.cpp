@@ -93,7 +93,7 @@ std::string header_of(const RecordedStream& stream) {
   const StreamInfo& info = stream.info;
   std::string channels;
   for (int i = 0; i < info.channels; ++i)
-    channels += xml("channel", xml_text("label", channel_name(info, i)) + xml_text("unit", info.unit));
+    channels += xml("channel", xml_text("label", info.label(i)) + xml_text("unit", info.unit));
   // Readers smooth the stamps of a stream that has a rate, unless told that it can drop samples.
   return xml_text("name", info.name) + xml_text("type", name_of(info.kind)) +
          xml("channel_count", std::to_string(info.channels)) +

@@ -49,7 +49,10 @@ void lay_out_readings(const FileSignal& signal, const Path& path, Trace& trace) 
 
 Trace read_trace(const Path& path, const ReadOptions& options, const std::vector<std::string>& likely_names) {
   const DataFile file = open_data_file(path, options);
-  const FileChannel& channel = choose_channel(file, path, options.column, likely_names);
+  return trace_of(choose_channel(file, path, options.column, likely_names), path, options);
+}
+
+Trace trace_of(const FileChannel& channel, const Path& path, const ReadOptions& options) {
   const FileSignal signal = channel.read();
   const std::string spelling = unit_of(channel, path, options);
   const auto unit = options.any_unit ? find_unit(spelling).value_or(Unit{}) : find_unit(spelling);

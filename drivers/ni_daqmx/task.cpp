@@ -1,12 +1,12 @@
 #include "drivers/ni_daqmx/task.hpp"
 
-#include <dlfcn.h>
 #include <fmt/core.h>
 
 #include <array>
 #include <utility>
 
 #include "core/text.hpp"
+#include "drivers/links/vendor_library.hpp"
 
 namespace capnolab::ni {
 namespace {
@@ -14,7 +14,6 @@ namespace {
 using Status = std::int32_t;  // negative for an error, and positive for a warning
 using Handle = void*;
 
-constexpr const char* library_name = "libnidaqmx.so.1";
 constexpr std::int32_t in_volts = 10348;
 constexpr std::int32_t rising_edge = 10280;
 constexpr std::int32_t continuous = 10123;
@@ -39,27 +38,17 @@ struct Library {
 };
 
 Library load_library() {
-  // It starts threads of its own, so it is never unloaded.
-  void* handle = dlopen(library_name, RTLD_NOW | RTLD_LOCAL);
-  if (handle == nullptr) {
-    throw LinkError(fmt::format(
-        "NI-DAQmx is not installed ({}); install NI's driver for Linux, and check the device with 'nilsdev'",
-        dlerror()));
-  }
-  const auto find = [&]<class Function>(Function& function, const char* name) {
-    function = reinterpret_cast<Function>(dlsym(handle, name));
-    if (function == nullptr)
-      throw LinkError(fmt::format("{} has no {}; reinstall NI-DAQmx", library_name, name));
-  };
+  const VendorLibrary file("NI-DAQmx", {"libnidaqmx.so.1"},
+                           "install NI's driver for Linux, and check the device with 'nilsdev'");
   Library library;
-  find(library.create_task, "DAQmxCreateTask");
-  find(library.add_voltage_channel, "DAQmxCreateAIVoltageChan");
-  find(library.set_clock, "DAQmxCfgSampClkTiming");
-  find(library.start, "DAQmxStartTask");
-  find(library.stop, "DAQmxStopTask");
-  find(library.clear, "DAQmxClearTask");
-  find(library.read, "DAQmxReadAnalogF64");
-  find(library.last_error, "DAQmxGetExtendedErrorInfo");
+  file.find(library.create_task, "DAQmxCreateTask");
+  file.find(library.add_voltage_channel, "DAQmxCreateAIVoltageChan");
+  file.find(library.set_clock, "DAQmxCfgSampClkTiming");
+  file.find(library.start, "DAQmxStartTask");
+  file.find(library.stop, "DAQmxStopTask");
+  file.find(library.clear, "DAQmxClearTask");
+  file.find(library.read, "DAQmxReadAnalogF64");
+  file.find(library.last_error, "DAQmxGetExtendedErrorInfo");
   return library;
 }
 

@@ -89,7 +89,7 @@ std::string title_of(std::string_view stream) {
   static const std::map<std::string, std::string, std::less<>> spellings{
       {"tcpco2", "tcPCO2"}, {"tcpo2", "tcPO2"}, {"etco2", "EtCO2"}, {"spo2", "SpO2"}, {"co2", "CO2"},
       {"o2", "O2"},         {"ecg", "ECG"},     {"rr", "RR"},       {"nn", "NN"},     {"rmssd", "RMSSD"},
-      {"sdrr", "SDRR"},     {"lf", "LF"},       {"hf", "HF"}};
+      {"sdrr", "SDRR"},     {"eeg", "EEG"},     {"lf", "LF"},       {"hf", "HF"}};
   std::string title;
   for (std::size_t start = 0; start <= stream.size();) {
     const std::size_t end = std::min(stream.find('_', start), stream.size());

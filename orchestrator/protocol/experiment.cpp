@@ -25,13 +25,16 @@ const StreamInfo& find_signal(const Rig& rig, const std::string& name, const std
            "'estimated_co2' needs a microphone and a breath model; add --model, or 'model' to the rig");
   if (stream == nullptr && name == pain_score_stream)
     refuse(where, "'pain_score' needs beat intervals and a pain model; add --model, or 'model' to the rig");
+  if (stream == nullptr &&
+      (name == fatigue_score_stream || name == stress_score_stream || name == attention_score_stream))
+    refuse(where, fmt::format("'{}' needs EEG and the person's mental model; add --model", name));
   if (stream == nullptr) {
     std::vector<std::string> names;
     names.reserve(rig.streams.size());
     for (const auto& known : rig.streams) names.push_back(known.info.name);
     refuse(where, fmt::format("the rig has no signal '{}'; {}", name, suggest(name, names)));
   }
-  if (stream->info.kind == StreamKind::audio || stream->info.channels != 1) {
+  if (stream->info.kind == StreamKind::audio || stream->info.channels != 1 || !stream->info.labels.empty()) {
     refuse(where, fmt::format("'{}' is not a single value; use a feature computed from it", name));
   }
   return stream->info;

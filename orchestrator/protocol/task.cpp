@@ -38,7 +38,7 @@ std::vector<TaskPart> read_parts(const YamlNode& node) {
   }
   std::vector<TaskPart> parts;
   for (const auto& item : node.items()) {
-    const auto part = static_cast<TaskPart>(item.choice({names.begin(), names.end()}));
+    const auto part = static_cast<TaskPart>(item.choice({names.begin(), names.begin() + multitask_parts}));
     if (std::count(parts.begin(), parts.end(), part) > 0) item.fail("this part is named twice");
     parts.push_back(part);
   }
@@ -51,8 +51,16 @@ void read_content(const YamlNode& node, Task& task, Documents& documents) {
   const auto* passage = node.find("passage");
   const auto* multitask = node.find("multitask");
   const auto* program = node.find("program");
-  if (std::ranges::count(std::array{passage, multitask, program}, nullptr) < 2)
-    node.fail("a task has at most one of 'passage', 'multitask' and 'program'");
+  if (std::ranges::count(std::array{passage, multitask, program, node.find("breath_count"),
+                                    node.find("n_back"), node.find("pictures")},
+                         nullptr) < 5)
+    node.fail(
+        "a task has at most one of 'passage', 'multitask', 'program', 'breath_count', 'n_back' and "
+        "'pictures'");
+  task.drill = read_drill(node, documents);
+  if (task.drill && (task.duration < 15s || task.duration > 2h))
+    node.at("duration").fail("this task lasts from 15 s to 2 h");
+  if (task.drill && task.instructions.empty()) task.instructions = task.drill->instructions();
   if (passage != nullptr) task.passage = read_passage(*passage, documents);
   if (multitask != nullptr) {
     task.multitask = read_parts(*multitask);
@@ -79,8 +87,8 @@ std::vector<Task> read_tasks(const YamlNode& list, Duration step_length, Documen
   std::vector<Task> tasks;
   Duration free_from{};
   for (const auto& node : list.items()) {
-    node.allow_keys(
-        {"name", "at", "duration", "instructions", "passage", "multitask", "practice", "program"});
+    node.allow_keys({"name", "at", "duration", "instructions", "passage", "multitask", "practice", "program",
+                     "breath_count", "n_back", "pictures"});
     Task task{read_label(node.at("name")), node.duration_or("at", free_from),
               node.at("duration").positive_duration()};
     if (task.start < free_from)

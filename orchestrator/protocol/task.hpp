@@ -5,6 +5,7 @@
 
 #include "core/bus/task_messages.hpp"
 #include "core/yaml.hpp"
+#include "orchestrator/protocol/drill.hpp"
 
 namespace capnolab {
 
@@ -19,8 +20,12 @@ struct Task {
   std::vector<std::string> program;  ///< the lab's own, and its arguments
   bool reference = false;            ///< the sound in it may be the person's baseline
 
+  std::optional<Drill> drill;
+
+  /// It is played at the participant's screen.
+  bool is_played() const { return !multitask.empty() || drill; }
   /// It is more than a label on a stretch of time.
-  bool is_presented() const { return !passage.empty() || !multitask.empty() || !program.empty(); }
+  bool is_presented() const { return !passage.empty() || is_played() || !program.empty(); }
 };
 
 /// 1 to 100 characters. These two throw InputError.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/json.hpp"
 #include "core/text.hpp"
 
 namespace capnolab {
@@ -214,6 +215,7 @@ void Scheduler::step_tasks(RunTime now) {
                                      {"index", static_cast<double>(task_)},
                                      {"spoken", task.passage.empty() ? 0 : 1},
                                      {"reference", task.reference ? 1 : 0}});
+      if (task.drill) events_.back().details[name_of(task.drill->part)] = std::max(1, task.drill->back);
     }
     if (in_task_) ++task_;
     in_task_ = !in_task_;

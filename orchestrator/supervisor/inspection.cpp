@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <set>
 #include "agents/recorder/disk_space.hpp"
 #include "core/error.hpp"
+#include "drivers/files/picture.hpp"
 #include "orchestrator/tasks/lab_program.hpp"
 
 namespace capnolab {
@@ -52,13 +54,17 @@ Check check_calibration(const CalibrationRecord& record, Duration run_length,
 
 }  // namespace
 
-std::vector<Check> check_programs(const Protocol& protocol) {
+std::vector<Check> check_task_files(const Protocol& protocol) {
   std::vector<Check> failed;
+  std::set<Path> tried;
   for (const Step& step : protocol.steps) {
     for (const Task& task : step.tasks) {
       try {
         if (!task.program.empty() && failed.empty())
           find_lab_program(task.program.front(), Path(protocol.file).parent_path());
+        for (const auto& file : task.drill ? task.drill->pictures : std::vector<std::string>()) {
+          if (tried.insert(task.drill->folder / file).second) read_picture(task.drill->folder / file);
+        }
       } catch (const InputError& error) {
         failed.push_back({"task " + task.name, CheckState::failed, error.what()});
       }
@@ -70,7 +76,13 @@ std::vector<Check> check_programs(const Protocol& protocol) {
 std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
                            std::chrono::system_clock::time_point now) {
   std::vector<Check> checks{check_folder(recording), check_disk(experiment, recording)};
-  for (auto& check : check_programs(experiment.protocol)) checks.push_back(std::move(check));
+  for (auto& check : check_task_files(experiment.protocol)) checks.push_back(std::move(check));
+  const auto calibrates = [](const Task& task) {
+    return task.drill && task.drill->part == TaskPart::breath_count;
+  };
+  if (experiment.protocol.any_task(calibrates) && !experiment.rig.eeg_layout())
+    checks.push_back(
+        {"EEG", CheckState::warning, "the rig has none, so no mental model can come of this run"});
   for (const auto& entry : experiment.rig.instruments) {
     for (const auto& record : entry.instrument.calibrations) {
       checks.push_back(check_calibration(

@@ -12,7 +12,7 @@ namespace capnolab {
 std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
                            std::chrono::system_clock::time_point now);
 
-/// A failure if a task's program cannot be found, and otherwise nothing.
-std::vector<Check> check_programs(const Protocol& protocol);
+/// A failure if a task's program cannot be found or a picture read, and otherwise nothing.
+std::vector<Check> check_task_files(const Protocol& protocol);
 
 }  // namespace capnolab

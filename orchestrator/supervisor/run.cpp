@@ -10,6 +10,7 @@
 #include "core/installation.hpp"
 #include "core/store/recording.hpp"
 #include "core/text.hpp"
+#include "drivers/lsl/library.hpp"
 #include "orchestrator/commission/record.hpp"
 #include "orchestrator/supervisor/inspection.hpp"
 #include "orchestrator/supervisor/port_claim.hpp"
@@ -22,6 +23,11 @@ namespace {
 /// Opening sends nothing, and shows what resolving cannot: a port that is busy, or no serial port at all.
 void try_ports(const Rig& rig) {
   if (rig.network) const GuardedSocket trial(*rig.network);
+  try {
+    if (rig.lsl) lsl::library();
+  } catch (const LinkError& error) {
+    throw InputError(fmt::format("{}: lsl: {}", rig.file, error.what()));
+  }
   for (const auto& entry : rig.instruments) {
     if (entry.remote) continue;
     try {
@@ -46,7 +52,7 @@ Run::Run(RunOrder order)
   if (order.unattended && rig.gas && !rig.simulated) {
     throw InputError("--unattended is refused: the rig has real gas hardware");
   }
-  const auto models = check_attached_models(order.documents, rig);
+  const auto models = check_attached_models(order.documents, rig, order.participant);
   checks_ = inspect(experiment_, order.recording, std::chrono::system_clock::now());
   checks_.push_back(
       recall_practice(experiment_, order.participant, order.recording, order.practice, order.documents));

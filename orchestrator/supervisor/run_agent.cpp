@@ -8,6 +8,8 @@
 #include "agents/features/feature_agent.hpp"
 #include "agents/features/hrv/hrv_agent.hpp"
 #include "agents/features/hypercapnia/hypercapnia_agent.hpp"
+#include "agents/features/mental/mental_agent.hpp"
+#include "agents/lsl/publisher_agent.hpp"
 #include "agents/network/gateway_agent.hpp"
 #include "agents/recorder/recorder_agent.hpp"
 #include "core/error.hpp"
@@ -31,6 +33,8 @@ std::unique_ptr<Agent> make_agent(Shell& shell, const Plan& plan, const Experime
   if (name == hypercapnia_feature.name) return std::make_unique<HypercapniaAgent>(shell, plan, rig);
   if (name == hrv_feature.name) return std::make_unique<HrvAgent>(shell, plan, rig);
   if (name == acoustic_feature.name) return std::make_unique<AcousticAgent>(shell, plan, rig);
+  if (name == mental_feature.name) return std::make_unique<MentalAgent>(shell, plan, rig);
+  if (name == process::lsl_publisher) return std::make_unique<LslPublisherAgent>(shell, plan, rig);
   if (name == process::blender) return std::make_unique<BlenderAgent>(shell, rig);
   if (rig.instrument(name) != nullptr) return std::make_unique<DeviceAgent>(shell, rig);
   for (const auto& feature : rig.features) {

@@ -1,4 +1,4 @@
-#include "orchestrator/tasks/multitask.hpp"
+// The trials and the moving target of the multitask.
 
 #include <fmt/core.h>
 
@@ -9,6 +9,7 @@
 
 #include "analysis/models/dataset.hpp"
 #include "core/json.hpp"
+#include "orchestrator/tasks/round.hpp"
 
 namespace capnolab {
 namespace {
@@ -85,13 +86,7 @@ int level_of(const Difficulty& difficulty, TaskPart part) {
   return found == difficulty.end() ? usual_level : std::clamp(found->second, easiest_level, hardest_level);
 }
 
-const char* answer_word(TaskPart part, bool right) {
-  if (part == TaskPart::mannequin) return right ? "right" : "left";
-  return right ? "yes" : "no";
-}
-
-Multitask::Multitask(std::vector<TaskPart> parts, Duration duration, const Difficulty& difficulty,
-                     std::uint32_t seed)
+Round::Round(std::vector<TaskPart> parts, Duration duration, const Difficulty& difficulty, std::uint32_t seed)
     : parts_(std::move(parts)),
       duration_(duration),
       target_pace_(0.5 * std::pow(1.2, level_of(difficulty, TaskPart::tracking) - 1)) {
@@ -103,16 +98,7 @@ Multitask::Multitask(std::vector<TaskPart> parts, Duration duration, const Diffi
   for (double& phase : phases_) phase = static_cast<double>(random() % 1000) / 1000;
 }
 
-bool Multitask::has(TaskPart part) const { return std::count(parts_.begin(), parts_.end(), part) > 0; }
-
-std::optional<std::size_t> Multitask::trial_at(TaskPart part, Duration time) const {
-  for (std::size_t i = 0; i < trials_.size(); ++i) {
-    if (trials_[i].part == part && time >= trials_[i].onset && time < trials_[i].end) return i;
-  }
-  return std::nullopt;
-}
-
-FieldPoint Multitask::target(Duration time) const {
+FieldPoint Round::target(Duration time) const {
   // Three sines each way, whose periods share no factor, so that the path cannot be learned.
   constexpr std::array hertz{0.047, 0.107, 0.193, 0.059, 0.127, 0.173};
   constexpr std::array reach{0.45, 0.28, 0.15};

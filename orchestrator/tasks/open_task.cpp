@@ -28,10 +28,12 @@ OpenTask::OpenTask(Shell& shell, const Plan& plan, const Experiment& experiment,
       start_(start),
       counted_to_(start) {
   if (!task_.program.empty()) start_program();
+  const auto round = round_of(task_, state_);
+  if (!round) return;
+  sheet_.emplace(*round);
+  if (state_.virtual_player) player_.emplace(*round, plan.participant, state_.seed);
+  if (task_.drill) experiment.rig.cue(fmt::format("load {} %", task_.drill->load().value));
   if (task_.multitask.empty()) return;
-  const Multitask round(task_.multitask, task_.duration, state_.difficulty, state_.seed);
-  sheet_.emplace(round);
-  if (state_.virtual_player) player_.emplace(round, plan.participant, state_.seed);
   Event set{"multitask_set",
             task_.name,
             state_.virtual_player ? "the virtual participant plays" : "",
@@ -93,12 +95,15 @@ void OpenTask::end(RunTime time, bool whole) {
   end_ = time;
   ended_on_wall_ = HostClock::now();
   whole_ = whole;
+  if (task_.drill) experiment_.rig.cue("load 0 %\nwandering off");
   if (program_) program_->tell("end");
 }
 
 bool OpenTask::step(RunTime now) {
   if (player_ && !state_.paused) {
     for (const Mark& mark : player_->play_until(state(now).elapsed, end_.value_or(now))) take(mark);
+    if (!end_ && std::exchange(wandering_, player_->is_wandering()) != player_->is_wandering())
+      experiment_.rig.cue(wandering_ ? "wandering on" : "wandering off");
   }
   if (program_) follow_program(now);
   const bool awaits_screen = sheet_ && !player_ && HostClock::now() - ended_on_wall_ < last_marks_allowance;

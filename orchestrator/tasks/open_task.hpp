@@ -49,6 +49,7 @@ class OpenTask {
   HostTime ended_on_wall_;
   bool whole_ = false;
   bool passage_shown_ = false;
+  bool wandering_ = false;
   std::optional<ScoreSheet> sheet_;
   std::optional<VirtualPlayer> player_;
   std::unique_ptr<LabProgram> program_;

@@ -12,6 +12,7 @@ void Performance::advance(Duration elapsed, RunTime now, FieldPoint pointer) {
     Shown& shown = shown_.at(static_cast<std::size_t>(part));
     const auto due = task_.trial_at(part, elapsed_);
     if (due == shown.trial) continue;
+    if (shown.trial) ended_ = shown;
     shown = {due};
     if (due) marks_.push_back({MarkType::stimulus, now, part, due});
   }
@@ -29,10 +30,20 @@ void Performance::advance(Duration elapsed, RunTime now, FieldPoint pointer) {
 
 void Performance::press(TaskPart part, bool right, RunTime now) {
   if (!task_.has(part)) return;
+  pressed_ = elapsed_;
   Shown& shown = shown_.at(static_cast<std::size_t>(part));
   const bool in_turn = shown.trial && task_.trials()[*shown.trial].answer && !shown.given;
   if (in_turn) shown.given = right;
   marks_.push_back({MarkType::response, now, part, in_turn ? shown.trial : std::nullopt, right});
+}
+
+std::optional<Feedback> Performance::feedback() const {
+  if (!ended_.trial) return std::nullopt;
+  const Trial& trial = task_.trials()[*ended_.trial];
+  if (elapsed_ - trial.end >= feedback_shown_for) return std::nullopt;
+  return !ended_.given                  ? Feedback::too_slow
+         : ended_.given == trial.answer ? Feedback::right
+                                        : Feedback::wrong;
 }
 
 const Trial* Performance::showing(TaskPart part) const {

@@ -6,7 +6,7 @@
 #include "core/json.hpp"
 #include "core/store/search.hpp"
 #include "core/text.hpp"
-#include "orchestrator/tasks/multitask.hpp"
+#include "orchestrator/tasks/round.hpp"
 
 namespace capnolab {
 namespace {

@@ -16,6 +16,11 @@ constexpr double easier_below = 70;
 }  // namespace
 
 std::optional<Event> ScoreSheet::take(const Mark& mark) {
+  if (mark.part == TaskPart::breath_count && mark.type == MarkType::response) {
+    if (!task_.has(mark.part)) return std::nullopt;
+    ++wanderings_;
+    return Event{"mind_wandering"};
+  }
   Event event{name_of(mark.type), name_of(mark.part), answer_word(mark.part, mark.right)};
   if (!mark.index) return mark.type == MarkType::response ? std::optional(event) : std::nullopt;
   if (*mark.index >= task_.trials().size() || task_.trials()[*mark.index].part != mark.part)
@@ -24,6 +29,7 @@ std::optional<Event> ScoreSheet::take(const Mark& mark) {
   event.details["trial"] = static_cast<double>(*mark.index);
   if (mark.type == MarkType::stimulus) {
     event.text = trial.text;
+    if (trial.answer && mark.part > TaskPart::mannequin) event.details["answer"] = *trial.answer ? 1 : 0;
     return trials_.try_emplace(*mark.index, Answered{mark.time}).second ? std::optional(event) : std::nullopt;
   }
   const auto shown = trials_.find(*mark.index);
@@ -82,10 +88,13 @@ bool ScoreSheet::score_part(TaskPart part, TaskScores& scores) const {
 
 TaskScores ScoreSheet::scores() const {
   TaskScores scores;
+  if (task_.has(TaskPart::breath_count))
+    return trials_.empty() ? scores : TaskScores{{"mind_wanderings", wanderings_}};
   for (const TaskPart part : task_.parts()) {
     if (part == TaskPart::tracking) scores[name_of(part)] = tracking_score().value_or(missing);
     if (part == TaskPart::tracking ? std::isnan(scores[name_of(part)]) : !score_part(part, scores)) return {};
-    scores["overall"] += scores[name_of(part)] / static_cast<double>(task_.parts().size());
+    if (part <= TaskPart::mannequin)
+      scores["overall"] += scores[name_of(part)] / static_cast<double>(task_.parts().size());
   }
   return scores;
 }

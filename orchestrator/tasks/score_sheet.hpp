@@ -3,16 +3,16 @@
 #include <map>
 
 #include "core/event.hpp"
-#include "orchestrator/tasks/multitask.hpp"
+#include "orchestrator/tasks/round.hpp"
 
 namespace capnolab {
 
 using TaskScores = std::map<std::string, double>;
 
-/// Marks a multitask from what its screen reports.
+/// Marks a round from what its screen reports.
 class ScoreSheet {
  public:
-  explicit ScoreSheet(Multitask task) : task_(std::move(task)) {}
+  explicit ScoreSheet(Round task) : task_(std::move(task)) {}
 
   /// For a stimulus or a response: what to record. Nothing for one that is impossible, or has come before.
   std::optional<Event> take(const Mark& mark);
@@ -34,9 +34,10 @@ class ScoreSheet {
   std::optional<double> tracking_score() const;
   bool score_part(TaskPart part, TaskScores& scores) const;
 
-  Multitask task_;
+  Round task_;
   std::map<std::size_t, Answered> trials_;
   std::map<std::size_t, Percent> errors_;
+  double wanderings_ = 0;
   std::vector<std::pair<RunTime, RunTime>> pauses_;
 };
 

@@ -12,8 +12,7 @@ TasksAgent::TasksAgent(Shell& shell, const Plan& plan, const Experiment& experim
       plan_(plan),
       experiment_(experiment),
       difficulty_(difficulty_given(plan.documents)),
-      needs_screen_(!experiment.rig.simulated &&
-                    experiment.protocol.any_task([](const Task& task) { return !task.multitask.empty(); })) {
+      needs_screen_(!experiment.rig.simulated && experiment.protocol.any_task(&Task::is_played)) {
   shell.bus().follow(process::orchestrator, topic_prefix(Event::kind));
   shell.bus().follow(process::orchestrator, topic_prefix(RunStatus::kind));
   if (shell.seat().epoch == 1) {
@@ -92,10 +91,9 @@ RunTime TasksAgent::step(RunTime now) {
 }
 
 void TasksAgent::report(Heartbeat& heartbeat) const {
-  const bool wanted =
-      run_state_ == RunState::preflight || (is_on() && !open_.back().task().multitask.empty());
+  const bool wanted = run_state_ == RunState::preflight || (is_on() && open_.back().task().is_played());
   if (needs_screen_ && wanted && !has_screen())
-    heartbeat.trouble = {"the multitask needs the participant's screen, which is not open"};
+    heartbeat.trouble = {"the tasks need the participant's screen, which is not open"};
   if (!failure_.empty()) heartbeat.trouble = {failure_};
 }
 

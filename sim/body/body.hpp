@@ -2,6 +2,7 @@
 
 #include "sim/body/heart.hpp"
 #include "sim/body/lungs.hpp"
+#include "sim/body/mind.hpp"
 #include "sim/body/physiology.hpp"
 
 namespace capnolab::sim {
@@ -24,7 +25,9 @@ class Body {
     if (++ticks_ % ticks_per_slow_step == 0) physiology_.step(tick * ticks_per_slow_step, inspired);
     lungs_.step(tick, vitals(), inspired.co2);
     pain_ = follow(pain_, in_pain_ ? 1 : 0, tick, Seconds(12));
-    heart_.step(tick, vitals().heart_rate + rate_in_pain_ * pain_, lungs_.volume(), 1 - pain_ / 2);
+    mind_.step(tick);
+    heart_.step(tick, vitals().heart_rate + rate_in_pain_ * pain_ + Hertz{0.1} * mind_.effort(),
+                lungs_.volume(), (1 - pain_ / 2) * (1 - 0.3 * mind_.effort()));
   }
 
   void set_work(Watts rate) { physiology_.set_work(rate); }
@@ -43,11 +46,14 @@ class Body {
   const Vitals& vitals() const { return physiology_.vitals(); }
   const Lungs& lungs() const { return lungs_; }
   const Heart& heart() const { return heart_; }
+  const Mind& mind() const { return mind_; }
+  Mind& mind() { return mind_; }
 
  private:
   Physiology physiology_;
   Lungs lungs_;
   Heart heart_;
+  Mind mind_;
   Hertz rate_in_pain_;
   double pain_ = 0;
   bool in_pain_ = false;

@@ -28,8 +28,11 @@ std::vector<Installed> install_all(const Bench& bench) {
     for (const auto install : {install_flowmeter, install_oximeter, install_analyzer, install_microphone})
       all.push_back(install(bench));
   }
-  const bool has_ecg = options.wears("cyton") || options.wears("daq-ecg");
-  if (has_ecg) all.push_back(options.wears("cyton") ? install_cyton(bench) : install_daq_ecg(bench));
+  const bool has_ecg = options.ecg_sources() > 0;
+  if (options.wears("cyton")) all.push_back(install_cyton(bench));
+  if (options.wears("daq-ecg")) all.push_back(install_daq_ecg(bench));
+  if (options.wears("nic")) all.push_back(install_nic(bench));
+  if (options.wears("cyton-eeg")) all.push_back(install_cyton_eeg(bench));
   if (options.wears("strap")) {
     all.push_back(install_strap(bench));
     if (has_ecg || options.kind != "bare")

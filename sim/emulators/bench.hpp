@@ -47,6 +47,8 @@ Installed install_oximeter(const Bench& bench);
 Installed install_analyzer(const Bench& bench);
 Installed install_microphone(const Bench& bench);
 Installed install_cyton(const Bench& bench);
+Installed install_cyton_eeg(const Bench& bench);
+Installed install_nic(const Bench& bench);
 Installed install_daq_ecg(const Bench& bench);
 Installed install_strap(const Bench& bench);
 Installed install_body_audio(const Bench& bench);

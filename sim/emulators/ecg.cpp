@@ -1,4 +1,4 @@
-// An ECG, through a Cyton or through an amplifier and a DAQ.
+// An ECG, through an amplifier and a DAQ, or through a Cyton, which may carry EEG too.
 
 #include <fmt/core.h>
 
@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "sim/body/heart_signals.hpp"
+#include "sim/body/scalp.hpp"
 #include "sim/emulators/dataq.hpp"
 
 namespace capnolab::sim {
@@ -19,12 +20,17 @@ Volts at_electrodes(const Body& body, const Playback& playback, Seconds time, Se
                                    (body.is_moving() ? 5e-5 : 8e-6) * random.normal()};
 }
 
-/// Firmware 3, with the leads on input 1.
+/// On inputs 2 to 8.
+constexpr auto headband = std::to_array<std::string_view>({"Fp1", "Fp2", "F3", "F4", "Cz", "O1", "O2"});
+
+/// Firmware 3, with the chest leads on input 1.
 class Cyton final : public Emulator {
  public:
-  explicit Cyton(const Bench& bench)
-      : Emulator(Instrument::ecg, open_pty(bench.port(Instrument::ecg)), bench.options.seed),
-        playback_(bench.options.replays, "ecg") {}
+  Cyton(const Bench& bench, Instrument role)
+      : Emulator(role, open_pty(bench.port(role)), bench.options.seed),
+        playback_(bench.options.replays, "ecg") {
+    if (role == Instrument::eeg) scalp_.emplace(headband, Hertz{250}, bench.options.seed);
+  }
 
  private:
   void hear(char byte) override {
@@ -73,9 +79,23 @@ class Cyton final : public Emulator {
       packet[1] = static_cast<char>(counter_++);
       for (unsigned i = 0; i < 3; ++i)
         packet[2 + i] = static_cast<char>(static_cast<std::uint32_t>(std::lround(count)) >> (16 - 8 * i));
+      if (scalp_) add_head(*scalp_, body, clock() - time, packet);
       packet[32] = '\xC0';
       send(packet);
     }
+  }
+
+  void add_head(Scalp& scalp, const Body& body, Seconds ago, std::string& packet) {
+    const auto put = [&](std::size_t at, unsigned size, double count) {
+      for (unsigned i = 0; i < size; ++i)
+        packet[at + i] =
+            static_cast<char>(static_cast<std::uint32_t>(std::lround(count)) >> (8 * (size - 1 - i)));
+    };
+    const std::vector<double>& frame = unless_frozen(last_frame_, scalp.next(body, ago));
+    for (std::size_t i = 0; i < frame.size(); ++i)
+      put(5 + 3 * i, 3, has(FaultKind::sensor_off) && i == 2 ? 0x7FFFFF : frame[i] / 0.02235174);
+    for (std::size_t axis = 0; axis < 3 && counter_ % 10 == 0; ++axis)
+      put(26 + 2 * axis, 2, (axis == 2 ? 8000 : 0) + (body.is_moving() ? 800 : 16) * random().normal());
   }
 
   void lose_power() override { packets_.reset(); }
@@ -83,6 +103,8 @@ class Cyton final : public Emulator {
   Playback playback_;
   std::optional<Metronome> packets_;
   std::optional<Volts> last_;
+  std::optional<Scalp> scalp_;
+  std::optional<std::vector<double>> last_frame_;
   std::string setting_;
   bool powered_ = true;
   int gain_ = 24;
@@ -109,9 +131,18 @@ class Amplifier final : public Dataq {
 }  // namespace
 
 Installed install_cyton(const Bench& bench) {
-  return {std::make_unique<Cyton>(bench),
+  return {std::make_unique<Cyton>(bench, Instrument::ecg),
           "driver: cyton\noptional: true\nchannels: [{input: 1, stream: ecg}]\nport: " +
               yaml_path(bench.port(Instrument::ecg))};
+}
+
+Installed install_cyton_eeg(const Bench& bench) {
+  std::string entry =
+      "driver: cyton\noptional: true\nmotion: true\nport: " + yaml_path(bench.port(Instrument::eeg)) +
+      "\nchannels:\n  - {input: 1, stream: ecg}";
+  for (std::size_t i = 0; i < headband.size(); ++i)
+    entry += fmt::format("\n  - {{input: {}, electrode: {}}}", i + 2, headband.at(i));
+  return {std::make_unique<Cyton>(bench, Instrument::eeg), entry, "mains: 50 Hz\n"};
 }
 
 Installed install_daq_ecg(const Bench& bench) {

@@ -48,6 +48,9 @@ std::unique_ptr<Outlet> open_pty(const Path& link);
 /// A named pipe, with up to `capacity` bytes queued behind it.
 std::unique_ptr<Outlet> open_fifo(const Path& path, std::size_t capacity);
 
+/// A server on the loopback address. It sets `port` to the free one that it was given.
+std::unique_ptr<Outlet> open_tcp_server(std::size_t capacity, int& port);
+
 /// A D-Bus socket with BlueZ on it, and a heart rate sensor at `address`. What is sent is its notifications,
 /// each after a byte of length.
 std::unique_ptr<Outlet> open_bluez(const Path& socket, const std::string& address);

@@ -54,6 +54,8 @@ class Bench : public DriverOutput {
   std::map<std::size_t, Values> values;
   Lines interruptions;
   Lines skipped;
+  Lines markers;
+  std::string last_failure;
   std::string last_condition;
   std::string last_identity;
   std::vector<GasReading> gas_readings;
@@ -66,6 +68,8 @@ class Bench : public DriverOutput {
   void garbage(std::string_view bytes) override { skipped.emplace_back(bytes); }
   void condition(std::string_view text) override { last_condition = text; }
   void identity(std::string_view text) override { last_identity = text; }
+  void marker(std::string_view text, Duration /*age*/) override { markers.emplace_back(text); }
+  void start_again(std::string_view why) override { last_failure = why; }
   void gas(const GasReading& reading) override { gas_readings.push_back(reading); }
   void tick();
 

@@ -148,7 +148,9 @@ Targets driver_targets() {
                   alicat + co2 + ", model: basis2}, o2: {id: C, full_scale: 100 L/min, unit: SCCM}"})},
       {"csv-follow", follow_file},
       {"cyton",
-       driver_of({"driver: cyton, port: p, channels: [{input: 1, stream: ecg}, {input: 8, stream: b}]"})},
+       driver_of({"driver: cyton, port: p, channels: [{input: 1, stream: ecg}, {input: 8, stream: b}]",
+                  "driver: cyton, port: p, motion: true, channels: [{input: 1, electrode: Fz}, {input: 8, "
+                  "electrode: Cz}]"})},
       {"heart-strap", driver_of({"driver: heart-strap, address: '02:00:00:00:00:01'"})},
       {"dataq", driver_of({dataq + "model: DI-2108, rate: 50 Hz, " + channels + "]",
                            dataq + "model: DI-1100, rate: 500 Hz, " + channels + ", {input: 1, stream: b, " +
@@ -156,10 +158,16 @@ Targets driver_targets() {
       {"line", driver_of({"driver: line, port: p, profile: tcm-combim",
                           "driver: line, port: p, profile: cardiocoach"})},
       {"line-blender", driver_of({"driver: line-blender, port: p, profile: bgod3000"})},
+      {"lsl",
+       driver_of({"driver: lsl, match: {type: a}, rate: 60 Hz, channels: [{input: 1, stream: a}]",
+                  "driver: lsl, match: {type: a}, rate: irregular, channels: [{input: 1, stream: a}]"})},
       {"masimo",
        driver_of({"driver: masimo, port: p", "driver: masimo, port: p, keep_low_confidence: true"})},
       {"microphone",
        driver_of({"driver: microphone, pipe: p", "driver: microphone, pipe: p, channels: [a, b, c]"})},
+      {"nic", driver_of({"driver: nic, host: localhost, electrodes: [Fz, ECG]",
+                         "driver: nic, host: localhost, electrodes: [Fz], markers: true, timestamps: true, "
+                         "byte_order: big"})},
       {"ni-daqmx", driver_of({"driver: ni-daqmx, device: Dev1, rate: 50 Hz, " + channels +
                               ", {input: 1, stream: b, " + scale + "]"})},
       {"tsi-4040", driver_of({"driver: tsi-4040, port: p, rate: 10 Hz", "driver: tsi-4040, port: p"})},

@@ -1,3 +1,4 @@
+#include "agents/mental/mental_model.hpp"
 #include "agents/models/model_file.hpp"
 #include "core/installation.hpp"
 #include "core/network/keys.hpp"
@@ -127,6 +128,23 @@ bool try_model(std::string_view input) {
   return true;
 }
 
+bool try_mental_model(std::string_view input) {
+  const MentalModel model = parse_mental_model(input, "model.json");
+  const EegLayout& layout = model.cleaning.layout;
+  if (layout.rate > Hertz{500} || layout.channels.size() > 16) return true;
+  std::vector<double> values(layout.channels.size() * hop_at(layout.rate) * long_window_s);
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = static_cast<double>(i * i % 37);
+  EegSitting sitting{.play = [&](const TakeSegment& take) {
+    EegSegmenter(layout).push({{}, Seconds(1 / layout.rate.value), values}, take);
+  }};
+  const MentalWindow window = measure_sitting(sitting, model.cleaning).back();
+  for (const MentalState state : mental_states) {
+    const Percent score = model.score(state, window);
+    require(!(score < Percent{0}) && !(score > Percent{100}), "a score is a percentage, or missing");
+  }
+  return true;
+}
+
 bool try_windows(std::string_view input) {
   const GatherOrder order{&window_kind("table"), {scratch_file("windows.csv", input)}};
   const Dataset data = gather_windows(order).data;
@@ -159,6 +177,7 @@ Targets file_targets() {
           {"commissioning", try_commissioning},
           {"fault", try_fault},
           {"key", try_key},
+          {"mental_model", try_mental_model},
           {"model", try_model},
           {"participant", try_participant},
           {"program_line", try_program_line},

@@ -16,7 +16,7 @@ Difficulty all_at(int level) {
   return {{"tracking", level}, {"memory", level}, {"addition", level}, {"mannequin", level}};
 }
 
-TaskScores scores_for(const Multitask& task, const std::vector<Mark>& marks) {
+TaskScores scores_for(const Round& task, const std::vector<Mark>& marks) {
   ScoreSheet sheet(task);
   for (const Mark& mark : marks)
     mark.type == MarkType::tracking ? sheet.take_tracking(mark) : sheet.take(mark).has_value();
@@ -24,7 +24,7 @@ TaskScores scores_for(const Multitask& task, const std::vector<Mark>& marks) {
 }
 
 /// Someone who answers after half a second, rightly or wrongly, with their pointer so far from the target.
-std::vector<Mark> steady_play(const Multitask& task, bool rightly, double miss, Duration until = 2min) {
+std::vector<Mark> steady_play(const Round& task, bool rightly, double miss, Duration until = 2min) {
   Performance performance(task);
   for (Duration time{}; time < until; time += 50ms) {
     performance.advance(time, RunTime(time), {task.target(time).x + miss, task.target(time).y});
@@ -39,7 +39,7 @@ std::vector<Mark> steady_play(const Multitask& task, bool rightly, double miss, 
 
 TEST(Multitask, EveryAnswerFollowsFromWhatIsShown) {
   for (int level = easiest_level; level <= hardest_level; ++level) {
-    const Multitask task(every_part, 2min, all_at(level), level);
+    const Round task(every_part, 2min, all_at(level), level);
     std::string letters;
     for (const Trial& trial : task.trials()) {
       EXPECT_LE(trial.end, 2min);
@@ -58,7 +58,7 @@ TEST(Multitask, EveryAnswerFollowsFromWhatIsShown) {
 }
 
 TEST(Multitask, ScoresEachPartAndOnlyTheFirstAnswer) {
-  const Multitask task(every_part, 2min, {}, 1);
+  const Round task(every_part, 2min, {}, 1);
   TaskScores best = scores_for(task, steady_play(task, true, 0));
   EXPECT_NEAR(best["overall"], 100, 1e-6);
   EXPECT_NEAR(best["addition_reaction_s"], 0.5, 1e-9);
@@ -69,7 +69,7 @@ TEST(Multitask, ScoresEachPartAndOnlyTheFirstAnswer) {
 }
 
 TEST(Multitask, APauseIsNoPartOfAReactionTime) {
-  ScoreSheet sheet(Multitask({TaskPart::addition}, 2min, {}, 1));
+  ScoreSheet sheet(Round({TaskPart::addition}, 2min, {}, 1));
   sheet.take({MarkType::stimulus, RunTime(2s), TaskPart::addition, 0});
   sheet.take_pause(RunTime(2500ms), RunTime(60s));
   EXPECT_EQ(
@@ -78,13 +78,13 @@ TEST(Multitask, APauseIsNoPartOfAReactionTime) {
 }
 
 TEST(Multitask, AnyCombinationIsScoredOnItsOwnParts) {
-  const Multitask task({TaskPart::addition}, 15s, all_at(1), 1);
+  const Round task({TaskPart::addition}, 15s, all_at(1), 1);
   EXPECT_EQ(scores_for(task, steady_play(task, true, 1, 15s)).size(), 3);
 }
 
 TEST(Multitask, WhatWasNotShownIsNoScoreAndNotAZero) {
   for (const TaskPart part : every_part) {
-    const Multitask task({part}, 2min, {}, 1);
+    const Round task({part}, 2min, {}, 1);
     EXPECT_TRUE(scores_for(task, steady_play(task, true, 0, 1min)).empty());
   }
 }
@@ -96,7 +96,7 @@ TEST(Multitask, PracticeFindsEachPlayersOwnLevel) {
       Difficulty difficulty = all_at(start);
       std::vector<double> overall;
       for (std::uint32_t round = 0; round < 12; ++round) {
-        const Multitask task(every_part, 2min, difficulty, round);
+        const Round task(every_part, 2min, difficulty, round);
         const TaskScores scores =
             scores_for(task, VirtualPlayer(task, participant, round).play_until(2min, RunTime(2min)));
         difficulty = adapt(difficulty, every_part, scores);

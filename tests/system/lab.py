@@ -195,6 +195,12 @@ class Run(Process):
             for index, (value,) in enumerate(struct.iter_unpack("<d", block["data"]))
         ]
 
+    def frames(self, stream):
+        """(time_s, values) pairs of a waveform with several channels."""
+        for block in self.sql("SELECT time_s, period_s, data, channels FROM blocks JOIN streams ON name = stream WHERE stream = ?", stream):
+            for index, values in enumerate(struct.iter_unpack(f"<{block['channels']}d", block["data"])):
+                yield block["time_s"] + index * block["period_s"], values
+
     def export(self, form="csv", *options):
         out = self.lab.new_path("export", f".{form}")
         self.command("export", "--format", form, "--out", out, *options)

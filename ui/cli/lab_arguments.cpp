@@ -38,7 +38,7 @@ Replay load_replay(const std::string& spec) {
 void LabArguments::declare(Arguments& arguments) {
   arguments.optional("--lab", kind, "KIND", "Simulator: exposure (the default), suit, poor-suit or bare");
   arguments.repeated("--with", worn, "SENSOR",
-                     "Simulator: also cyton, daq-ecg, strap, body-audio or body-daq");
+                     "Simulator: also cyton, daq-ecg, strap, body-audio, body-daq, nic or cyton-eeg");
   arguments.optional("--virtual", participant, "WHO",
                      "Simulator: typical (the default), retainer, or a participant file");
   arguments.optional("--speed", speed, 0.1, 1000, "Simulator: times faster than real time");

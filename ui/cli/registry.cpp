@@ -44,7 +44,7 @@ std::vector<SubcommandEntry> subcommands() {
   add("rehearse", rehearse_command(), "Try a protocol and its limits on hundreds of virtual participants");
   add("commission", commission_command(), "Bench test a rig, with nobody on the mask");
   add("calibrate", calibrate_command(), "Set an analyzer's scale with zero and span gas");
-  add("devices", devices_command(), "List serial ports and audio inputs");
+  add("devices", devices_command(), "List serial ports, audio inputs and LSL streams");
   add("sim", sim_command(), "Stand in for the lab's instruments and participant");
 
   group = "During a run";
@@ -80,7 +80,7 @@ std::vector<SubcommandEntry> subcommands() {
   add("replay", replay_command(), "Reproduce the safety decisions, or try other limits");
   add("report", report_command(), "Write the report of a run or a suit test");
   add("study", study_command(), "Tables, figures and statistics over a folder of recordings");
-  add("model", model_command(), "Train, evaluate and apply models of speech, breath and pain");
+  add("model", model_command(), "Train, evaluate and apply models of speech, breath, pain and mental state");
   add("export", export_command(), "Write a recording in another format");
   group = "Files from other instruments";
   add("import", import_command(), "Make a recording of a file");

@@ -23,10 +23,10 @@ class Console {
       throw InputError("the participant's view needs a run that is under way");
   }
 
-  void draw(Canvas& canvas, Box box, const Presses& presses) {
+  void draw(Canvas& canvas, Box box, const Presses& presses, DrillView& drills) {
     if (session_) session_->update();
     if (tasks_) {
-      playing_ = draw_participant_view(canvas, box, presses, *session_, *tasks_, pain_);
+      playing_ = draw_participant_view(canvas, box, presses, *session_, *tasks_, pain_, drills);
       return;
     }
     box = box.inset(8, 6);
@@ -103,10 +103,11 @@ void run_console(const ConsoleOrder& order) {
   const bool participant = order.view == ConsoleView::participant;
   if (participant && !wishes.monitor) wishes.monitor = 0;
   Window window(participant ? "capnolab participant" : "capnolab", wishes);
-  // For programs that drive the window: what is on show, and where.
+  DrillView drills;  // its picture must go before the window does
+                     // For programs that drive the window: what is on show, and where.
   const char* outline = std::getenv("CAPNOLAB_CONSOLE_OUTLINE");
   const auto draw = [&](Canvas& canvas, Box box, const Presses& presses) {
-    console.draw(canvas, box, presses);
+    console.draw(canvas, box, presses, drills);
   };
   while (stop_signals() == 0 && window.frame(draw)) {
     window.set_playing(console.is_playing());

@@ -4,6 +4,7 @@
 
 #include "drivers/files/trace.hpp"
 #include "ui/cli/analyses/body_sounds.hpp"
+#include "ui/cli/analyses/eeg.hpp"
 #include "ui/cli/analyses/tally.hpp"
 
 namespace capnolab {
@@ -17,6 +18,7 @@ struct AnalysisOrder {
   bool per_segment = false;
   bool per_frame = false;
   BodySoundArguments body_sounds;
+  EegArguments eeg;
 
   /// Throws InputError if the signal has no samples, or too few a second to show breaths.
   Trace read_waveform(const std::vector<std::string>& likely_names) const;
@@ -28,6 +30,7 @@ struct AnalysisOrder {
 std::string analyze_capnogram(const AnalysisOrder& order);
 std::string analyze_flow(const AnalysisOrder& order);
 std::string analyze_ecg(const AnalysisOrder& order);
+std::string analyze_eeg(const AnalysisOrder& order);
 std::string analyze_hrv(const AnalysisOrder& order);
 std::string analyze_heart_sounds(const AnalysisOrder& order);
 std::string analyze_breath_sounds(const AnalysisOrder& order);

@@ -17,6 +17,7 @@ const std::map<std::string, std::string (*)(const AnalysisOrder&)> analyses{
     {"capnogram", analyze_capnogram},
     {"flow", analyze_flow},
     {"ecg", analyze_ecg},
+    {"eeg", analyze_eeg},
     {"hrv", analyze_hrv},
     {"heart-sounds", analyze_heart_sounds},
     {"breath-sounds", analyze_breath_sounds},
@@ -38,6 +39,7 @@ class Analyze final : public Subcommand {
     arguments.flag("--per-frame", order_.per_frame,
                    "For speech, with --json: also each descriptor, every 10 ms");
     order_.body_sounds.declare(arguments);
+    order_.eeg.declare(arguments);
     arguments.flag("--json", order_.json, "Print one JSON object");
   }
 
@@ -49,6 +51,8 @@ class Analyze final : public Subcommand {
       throw InputError("--per-segment and --per-frame go with 'analyze speech --json'");
     if (order_.body_sounds.any() && !kind_.ends_with("-sounds"))
       throw InputError("the options for sensors go with heart-sounds, breath-sounds and body-sounds");
+    if (order_.eeg.any() && kind_ != "eeg")
+      throw InputError("--clean, --mains and --save-cleaned go with 'analyze eeg'");
     order_.file = file_;
     order_.options = reading_.options();
     if (!pressure_.empty()) {

@@ -102,7 +102,7 @@ class CheckProtocol final : public Subcommand {
     std::optional<Experiment> experiment;
     if (!rig_.empty()) experiment = fit(alone, RigSource(rig_, {}, documents).rig());
     if (experiment) check_attached_models(documents, experiment->rig);
-    for (const Check& failed : check_programs(alone)) throw InputError(failed.name + ": " + failed.text);
+    for (const Check& failed : check_task_files(alone)) throw InputError(failed.name + ": " + failed.text);
     const Protocol& protocol = experiment ? experiment->protocol : alone;
     fmt::print("{}\n", printable(protocol.name));
     print_timeline(protocol);

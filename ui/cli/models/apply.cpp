@@ -136,13 +136,19 @@ void print_estimates(const Estimates& result) {
 class ApplyModel final : public Subcommand {
   void declare(Arguments& arguments) override {
     arguments.required("model", file_, "", "A model file");
-    arguments.words("data", order_.inputs, "Recordings, folders of them, CSV lists of files, or sound files");
+    arguments.words("data", order_.inputs,
+                    "Recordings, folders of them, CSV lists of files, sound files, or files of EEG");
     arguments.optional("--baseline", order_.baseline_file, "FILE",
                        "For a sound file: the same person at their baseline");
     arguments.flag("--json", json_, "Print one JSON object");
   }
 
   ExitStatus run() override {
+    if (kind_of_model(read_model_bytes(file_), file_) == mental_kind) {
+      if (!order_.baseline_file.empty()) throw InputError("a mental model takes no --baseline");
+      apply_mental(file_, order_.inputs, json_);
+      return ExitStatus::completed;
+    }
     const Model model = read_model(file_);
     order_.kind = &window_kind(model.kind);
     order_.divergence = model.divergence;

@@ -24,9 +24,7 @@ void print_two_level_scores(const Appraisal& appraisal) {
 }
 
 void print_scores(const Appraisal& appraisal) {
-  if (appraisal.gathered.is_simulated())
-    fmt::print("SIMULATED: these scores show that the pipeline works, and nothing about people.\n");
-  if (appraisal.shuffled) fmt::print("SHUFFLED LABELS: every score should be at chance.\n");
+  print_cautions(appraisal.gathered.is_simulated(), appraisal.shuffled);
   if (appraisal.is_paired()) return print_two_level_scores(appraisal);
   constexpr std::string_view row = "{:<11} {:<13} {:>7} {:>9} {:>7} {:>9} {:>7} {:>6}\n";
   fmt::print(row, "method", "scheme", "windows", "accuracy", "chance", "mean AUC", "R2", "r");
@@ -109,7 +107,7 @@ class EvaluateModels final : public Subcommand {
     return appraisal;
   }
 
-  ExitStatus run() override {
+  void evaluate_shared() const {
     const GatherOrder order = given_.order();
     Appraisal appraisal;
     make_new_folder(out_, [&](const Path& folder) {
@@ -122,12 +120,16 @@ class EvaluateModels final : public Subcommand {
       write_file(folder / "predictions.csv", prediction_table(appraisal));
       if (save_windows_) write_file(folder / "windows.csv", window_table(appraisal.gathered));
     });
-    if (json_) {
-      fmt::print("{}", appraisal_json(appraisal));
-    } else {
-      print_scores(appraisal);
-      fmt::print("Wrote {}\n", printable((Path(out_) / "report.html").string()));
-    }
+    json_ ? fmt::print("{}", appraisal_json(appraisal)) : print_scores(appraisal);
+  }
+
+  ExitStatus run() override {
+    const auto mental = given_.mental_order();
+    if (mental && (!scheme_.empty() || parts_ || save_windows_))
+      throw InputError(
+          "a mental model is tested within each person, and takes no --scheme, --folds or --save-windows");
+    mental ? evaluate_mental(*mental, out_, shuffle_, json_) : evaluate_shared();
+    if (!json_) fmt::print("Wrote {}\n", printable((Path(out_) / "report.html").string()));
     return ExitStatus::completed;
   }
 

@@ -11,15 +11,12 @@
 namespace capnolab {
 namespace {
 
-void print_card(const Model& model) {
+void print_model(const Model& model) {
   std::vector<std::string> levels;
   levels.reserve(model.predictor.levels.size());
   for (const Level& level : model.predictor.levels) levels.push_back(level.name);
-  const auto line = [](const char* label, const std::string& text) {
-    fmt::print("{:<12} {}\n", label, printable(text));
-  };
-  if (model.simulated.value_or(true))
-    fmt::print("SIMULATED: this model knows nothing about people, and a real rig refuses it.\n");
+  CardLines lines;
+  const auto line = [&](const char* label, const std::string& text) { lines.emplace_back(label, text); };
   line("Model", fmt::format("{}, {}, on {} features{}", model.kind, name_of(model.predictor.method),
                             model.predictor.logistic ? model.predictor.logistic->weights.size()
                                                      : model.feature_names.size(),
@@ -30,11 +27,7 @@ void print_card(const Model& model) {
   if (model.rate.value > 0)
     line("Sample rate", with_unit(model.rate.value, "Hz") +
                             (model.rate == window_kind(model.kind).full_rate ? " or more" : ""));
-  line("Made", fmt::format("{} by capnolab {}", model.made_utc, model.program_version));
-  const char* label = "Trained on";
-  for (const Provenance& source : model.trained_on)
-    line(std::exchange(label, ""),
-         fmt::format("{}: {} windows from {}", source.person, source.windows, source.source));
+  print_card(model, lines);
 }
 
 class TrainModel final : public Subcommand {
@@ -43,7 +36,7 @@ class TrainModel final : public Subcommand {
     arguments.required("--out", out_, "FILE", "A new file for the model, such as breath.json");
   }
 
-  ExitStatus run() override {
+  void train() const {
     GatherOrder order = given_.order();
     const auto wanted = given_.method();
     Model model;
@@ -58,7 +51,12 @@ class TrainModel final : public Subcommand {
       order.progress(1);
       write_file(file, to_json(model) + '\n');
     });
-    print_card(model);
+    print_model(model);
+  }
+
+  ExitStatus run() override {
+    const auto mental = given_.mental_order();
+    mental ? train_mental(*mental, out_) : train();
     fmt::print("Wrote {}. 'capnolab model evaluate' tells how well such a model does.\n", printable(out_));
     return ExitStatus::completed;
   }
@@ -71,7 +69,8 @@ class ShowModel final : public Subcommand {
   void declare(Arguments& arguments) override { arguments.required("model", file_, "", "A model file"); }
 
   ExitStatus run() override {
-    print_card(read_model(file_));
+    kind_of_model(read_model_bytes(file_), file_) == mental_kind ? show_mental(file_)
+                                                                 : print_model(read_model(file_));
     return ExitStatus::completed;
   }
 

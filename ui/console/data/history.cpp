@@ -4,6 +4,22 @@
 
 namespace capnolab {
 
+namespace {
+
+constexpr Duration bulky_span = 35s;
+
+/// An electrode's offset can be a thousand times its EEG. Each is followed with a lag of a second.
+void remove_offsets(Track& track, std::vector<double>& values) {
+  track.offsets.resize(track.channels.size(), missing);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    double& offset = track.offsets[i % track.offsets.size()];
+    offset = std::isnan(offset) ? values[i] : offset + (values[i] - offset) / track.stream.info.rate.value;
+    values[i] -= offset;
+  }
+}
+
+}  // namespace
+
 RunHistory::RunHistory(const std::vector<RecordedStream>& streams, Pace pace) : pace_(pace) {
   for (const auto& stream : streams) {
     tracks_.push_back(
@@ -59,10 +75,14 @@ void RunHistory::take_samples(Track& track, const Message& block) {
   end_ = std::max(end_, last);
   if (track.channels.empty()) return;
 
-  const auto values = block.values();
+  auto values = block.values();
+  if (info.is_bulky()) remove_offsets(track, values);
   for (std::size_t i = 0; i < values.size(); ++i) {
     const std::size_t frame = i / info.channels;
     track.channels[i % info.channels].append(block.time_of(frame), values[i], gap && frame == 0);
+  }
+  if (info.is_bulky()) {
+    for (Series& series : track.channels) series.keep_only(bulky_span);
   }
   track.last_value = values[values.size() - info.channels];
 }

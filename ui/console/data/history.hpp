@@ -22,6 +22,7 @@ struct Track {
 
   RunTime counted_from;
   double counted = 0;
+  std::vector<double> offsets;  ///< of a bulky stream's channels, which are charted without them
 };
 
 struct Exposure {

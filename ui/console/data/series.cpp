@@ -28,6 +28,15 @@ void Series::append(RunTime time, double value, bool after_gap) {
   }
 }
 
+void Series::keep_only(Duration span) {
+  if (times_.empty() || times_.back() - times_.front() < 2 * span) return;
+  Series kept;
+  for (std::size_t i = first_from(times_.back() - span, 0, times_.size(), 0); i < times_.size(); ++i)
+    kept.append(times_[i], values_[i], std::binary_search(gaps_.begin(), gaps_.end(), i));
+  kept.in_gap_ = in_gap_;
+  *this = std::move(kept);
+}
+
 /// Takes the ragged ends at each level, and leaves the whole blocks between them to the level above.
 Series::Extremes Series::extremes(std::size_t begin, std::size_t end) const {
   Extremes found{values_[begin], values_[begin]};

@@ -32,6 +32,8 @@ class Series {
  public:
   /// Times must increase. A missing value is a gap.
   void append(RunTime time, double value, bool after_gap);
+  /// Forgets what is older than this, once there is twice as much.
+  void keep_only(Duration span);
 
   /// Keeps each pixel's extremes, so that no spike is lost.
   std::vector<PixelColumn> columns(TimeRange range, int pixels) const;

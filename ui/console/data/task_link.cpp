@@ -14,9 +14,8 @@ Performance* TaskLink::round() {
     const auto& steps = session_.experiment().protocol.steps;
     if (id_ != 0 && state.step_index < steps.size() &&
         state.task_index < steps[state.step_index].tasks.size()) {
-      const Task& task = steps[state.step_index].tasks[state.task_index];
-      if (!task.multitask.empty())
-        round_.emplace(Multitask(task.multitask, task.duration, state.difficulty, state.seed));
+      if (auto round = round_of(steps[state.step_index].tasks[state.task_index], state))
+        round_.emplace(std::move(*round));
     }
   }
   return round_ && !state.paused && session_.run().is_fresh(heard) ? &*round_ : nullptr;

@@ -11,7 +11,7 @@ class TaskLink {
  public:
   explicit TaskLink(Session& session) : session_(session), courier_(session.place()) {}
 
-  /// The multitask that is to be shown now, if any. Call it once a frame.
+  /// The round that is to be shown now, if any. Call it once a frame.
   Performance* round();
   /// Of the task, as of `now`.
   Duration elapsed(RunTime now) const;

@@ -4,6 +4,7 @@
 #include <imgui.h>
 
 #include "orchestrator/client/wording.hpp"
+#include "ui/console/views/electrode_panel.hpp"
 #include "ui/console/views/heart_panel.hpp"
 #include "ui/console/views/parts.hpp"
 
@@ -148,8 +149,10 @@ void draw_live_charts(Canvas& canvas, Box box, const RunHistory& history, const 
         .push_back(std::move(plot));
   }
   // The rig's order, in which instruments come before what is computed from them.
-  std::stable_sort(waveforms.begin(), waveforms.end(),
-                   [](const Plot& a, const Plot& b) { return a.track < b.track; });
+  std::stable_sort(waveforms.begin(), waveforms.end(), [](const Plot& a, const Plot& b) {
+    return std::pair(a.track->stream.info.is_bulky(), a.track) <
+           std::pair(b.track->stream.info.is_bulky(), b.track);
+  });
   const auto is_audio = [](const Track& track) { return track.stream.info.kind == StreamKind::audio; };
   const bool audio = std::any_of(history.tracks().begin(), history.tracks().end(), is_audio);
   if (!waveforms.empty() || audio) {
@@ -169,7 +172,10 @@ void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& 
   draw_progress(canvas, box.cut_top(92, 8), session, dialogs);
   Box side = box.cut_right(340, 8);
   draw_controls(canvas, side.cut_top(98, 8), session, dialogs);
-  if (has_beats(session.history()))
+  // There is room for one, and electrodes are what somebody may have to see to.
+  if (has_electrodes(session.history()))
+    draw_electrodes(canvas, side.cut_top(184, 8), session.history(), session.now());
+  else if (has_beats(session.history()))
     draw_poincare(canvas, side.cut_top(164, 8), session.history(), session.now());
   scrolling(canvas, panel(canvas, side.cut_top(std::min(230.0F, side.h / 2), 8), "Instruments"),
             "instruments", [&](Box list) {

@@ -11,7 +11,8 @@ struct Page {
   std::string instructions;
   std::string passage;
   std::optional<Duration> left;
-  bool multitask = false;
+  bool played = false;
+  const Drill* drill = nullptr;
 };
 
 Page page_for(const Session& session) {
@@ -30,8 +31,9 @@ Page page_for(const Session& session) {
     const Task& task = step.tasks[*run.task_index];
     const std::string fallback =
         task.passage.empty() ? step.instructions : "Read this aloud. At the end, start again.";
-    return {task.instructions.empty() ? fallback : task.instructions, task.passage, run.task_left,
-            !task.multitask.empty()};
+    // A ticking clock would draw the eyes, and with them the EEG.
+    return {task.instructions.empty() ? fallback : task.instructions, task.passage,
+            task.drill ? std::nullopt : run.task_left, task.is_played(), task.drill ? &*task.drill : nullptr};
   }
   // A wait's time left is only its timeout, which would mislead.
   return {step.instructions, "", step.wait ? std::nullopt : run.step_left};
@@ -73,7 +75,7 @@ void draw_choices(Canvas& canvas, Box foot, const Presses& presses, Session& ses
 }  // namespace
 
 bool draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Session& session, TaskLink& tasks,
-                           PainForm& pain) {
+                           PainForm& pain, DrillView& drills) {
   if (presses.has(Key::abort) || presses.has(Key::escape))
     session.abort("the participant pressed the stop key");
   Performance* round = tasks.round();
@@ -96,19 +98,23 @@ bool draw_participant_view(Canvas& canvas, Box box, const Presses& presses, Sess
   if (following) draw_choices(canvas, foot, presses, session, pain);
   pain.watch(session);
   // A timed task is not interrupted; the form waits for its end.
-  if (pain.is_open() && following && !page.multitask && page.passage.empty()) {
+  if (pain.is_open() && following && !page.played && page.passage.empty()) {
     room.cut_top(canvas.paragraph(room, page.instructions, Font::title, colour::dim), 16);
     pain.draw(canvas, room, session);
     return false;
   }
-  if (page.multitask && round != nullptr) {
+  if (page.played && round != nullptr) {
     if (session.view().task.value.virtual_player)
       canvas.text(foot.inset(24, 0), "The virtual participant is playing this round.", Font::body,
                   colour::dim, Align::right);
     if (!page.instructions.empty())
       room.cut_top(canvas.paragraph(room, page.instructions, Font::title, colour::dim), 12);
     const RunTime now = session.run().now();
-    play_multitask(canvas, room, presses, *round, tasks.elapsed(now), now);
+    // The task and its round are told of in different messages.
+    if (page.drill == nullptr && round->task().parts().front() <= TaskPart::mannequin)
+      play_multitask(canvas, room, presses, *round, tasks.elapsed(now), now);
+    if (page.drill != nullptr && round->task().has(page.drill->part))
+      drills.play(canvas, room, presses, *page.drill, *round, tasks.elapsed(now), now);
     return true;
   }
   if (page.passage.empty()) {

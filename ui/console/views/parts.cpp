@@ -167,13 +167,16 @@ std::vector<Plot> plots_of(const RunHistory& history, const Protocol* protocol) 
   std::vector<Plot> plots;
   for (const auto& track : history.tracks()) {
     const StreamInfo& info = track.stream.info;
+    if (info.name == electrode_state_stream || (info.is_bulky() && !track.last_time)) continue;
     if (info.name.starts_with("commanded_") && history.track("delivered_" + info.name.substr(10)) != nullptr)
       continue;
     const Track* commanded =
         info.name.starts_with("delivered_") ? history.track("commanded_" + info.name.substr(10)) : nullptr;
     for (std::size_t channel = 0; channel < track.channels.size(); ++channel) {
-      Chart chart{title_of(info.name) + (info.channels > 1 ? fmt::format(" {}", channel + 1) : ""), info.unit,
-                  "", &track.channels[channel]};
+      Chart chart{title_of(info.name) + (!info.labels.empty() ? " " + info.labels[channel]
+                                         : info.channels > 1  ? fmt::format(" {}", channel + 1)
+                                                              : ""),
+                  info.unit, "", &track.channels[channel]};
       if (commanded != nullptr) chart.commanded = commanded->channels.data();
       if (protocol != nullptr) chart.limits = limits_on(info.name, history, *protocol);
       plots.push_back({&track, std::move(chart)});

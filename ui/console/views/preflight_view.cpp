@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "ui/console/views/electrode_panel.hpp"
 #include "ui/console/views/parts.hpp"
 
 namespace capnolab {
@@ -144,6 +145,8 @@ void PreflightView::draw(Canvas& canvas, Box box, Session& session) {
     draw_microphone(canvas, panel(canvas, middle.cut_bottom(220, 8), "Microphone level"), session);
   scrolling(canvas, panel(canvas, middle, "Instruments"), "instruments",
             [&](Box list) { return draw_instruments(canvas, list, session); });
+  if (has_electrodes(session.history()))
+    draw_electrodes(canvas, box.cut_top(220, 8), session.history(), session.now());
   draw_start(canvas, panel(canvas, box, "Checklist"), session);
 }
 

@@ -5,6 +5,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "ui/console/views/electrode_panel.hpp"
 #include "ui/console/views/heart_panel.hpp"
 #include "ui/console/views/parts.hpp"
 
@@ -80,6 +81,8 @@ void ChartBrowser::draw(Canvas& canvas, Box box, const Presses& presses, const R
                         const Protocol* protocol) {
   const TimeRange whole{RunTime(), std::max(history.end(), RunTime(2 * closest))};
   Box side = box.cut_right(340, 8);
+  if (has_electrodes(history))
+    draw_electrodes(canvas, side.cut_top(184, 8), history, cursor_.value_or(range_.value_or(whole).to));
   if (has_beats(history))
     draw_poincare(canvas, side.cut_top(200, 8), history, cursor_.value_or(range_.value_or(whole).to));
   if (const auto chosen =

@@ -172,8 +172,8 @@ std::string run_report(Recording& recording, const Progress& progress) {
   if (!imported) run.rules = read_experiment(recording.documents()).protocol.rules;
   Html body = outcome(run);
   if (!imported) body += alarms(run);
-  body += notes(run) + trend_section(run, progress) + heart_section(run) + score_section(run) +
-          condition_section(run) + gaps(run);
+  body += notes(run) + trend_section(run, progress) + heart_section(run) + electrode_section(run) +
+          score_section(run) + condition_section(run) + gaps(run);
   if (!imported) body += clocks(run) + rules(run);
   return page(facts["participant"] + ": " + facts["protocol"], body);
 }

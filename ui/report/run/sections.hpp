@@ -22,5 +22,6 @@ Html trend_section(const ReportedRun& run, const Progress& progress);
 Html condition_section(const ReportedRun& run);
 Html score_section(const ReportedRun& run);
 Html heart_section(const ReportedRun& run);
+Html electrode_section(const ReportedRun& run);
 
 }  // namespace capnolab

@@ -25,8 +25,8 @@ std::vector<RecordedStream> shown_streams(const ReportedRun& run) {
   auto streams = run.recording.streams();
   std::erase_if(streams, [](const RecordedStream& stream) {
     const std::string& name = stream.info.name;
-    return stream.samples == 0 || stream.info.kind == StreamKind::audio || name.starts_with("commanded_") ||
-           name == gas_stream::recovery_switch;
+    return stream.samples == 0 || stream.info.kind == StreamKind::audio || !stream.info.labels.empty() ||
+           name.starts_with("commanded_") || name == gas_stream::recovery_switch;
   });
   const auto rank = [](const RecordedStream& stream) {
     return std::pair(stream.info.kind,
@@ -101,8 +101,9 @@ Html condition_section(const ReportedRun& run) {
   std::erase_if(periods, [](const Period& period) { return period.length() < 1s; });
   if (run.periods.empty()) periods.push_back({.step = "whole recording", .end = run.end, .whole = true});
   auto streams = shown_streams(run);
-  std::erase_if(streams,
-                [](const RecordedStream& stream) { return stream.info.kind != StreamKind::readings; });
+  std::erase_if(streams, [](const RecordedStream& stream) {
+    return stream.info.kind != StreamKind::readings && !stream.info.name.starts_with("pupil");
+  });
   if (streams.empty() || periods.empty()) return {};
 
   Html html =

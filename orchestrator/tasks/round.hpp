@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/bus/task_messages.hpp"
+#include "orchestrator/protocol/task.hpp"
 
 namespace capnolab {
 
@@ -11,6 +12,8 @@ inline constexpr int easiest_level = 1;
 inline constexpr int usual_level = 5;
 inline constexpr int hardest_level = 10;
 inline constexpr Duration tracking_interval = 100ms;
+inline constexpr Duration letter_shown_for = 500ms;
+inline constexpr Duration feedback_shown_for = 1500ms;
 
 int level_of(const Difficulty& difficulty, TaskPart part);
 
@@ -40,9 +43,10 @@ struct Trial {
 const char* answer_word(TaskPart part, bool right);
 
 /// One round, laid out in full from its seed, so that the screen and the scorer have the same.
-class Multitask {
+class Round {
  public:
-  Multitask(std::vector<TaskPart> parts, Duration duration, const Difficulty& difficulty, std::uint32_t seed);
+  Round(std::vector<TaskPart> parts, Duration duration, const Difficulty& difficulty, std::uint32_t seed);
+  Round(const Drill& drill, Duration duration, std::uint32_t seed);
 
   const std::vector<TaskPart>& parts() const { return parts_; }
   bool has(TaskPart part) const;
@@ -56,8 +60,11 @@ class Multitask {
   std::vector<TaskPart> parts_;
   Duration duration_;
   std::vector<Trial> trials_;
-  double target_pace_;
+  double target_pace_ = 0;
   std::array<double, 6> phases_{};
 };
+
+/// None for a task that is not played.
+std::optional<Round> round_of(const Task& task, const TaskState& state);
 
 }  // namespace capnolab
