@@ -239,9 +239,11 @@ void Conductor::step_ending(RunTime now, const RunView& view) {
   if (state_ == RunState::debrief && (hurry_ || !cleared_by_.empty())) enter(RunState::finished, now);
   if (state_ != RunState::closing) return;
 
-  // Only a report made well after the last command can speak of it.
-  const bool confirmed =
-      safety.air_confirmed && view.safety.newer_than(entered_ + rig.pace.in_run(3 * key_renewal));
+  // Only a report made well after the last command can speak of it. It must also have stood for a moment,
+  // since a valve that has just come within the tolerance is still shutting.
+  if (!safety.air_confirmed) air_doubted_ = now;
+  const bool confirmed = safety.air_confirmed && view.safety.newer_than(std::max(entered_, air_doubted_) +
+                                                                        rig.pace.in_run(3 * key_renewal));
   if (rig.gas && !confirmed && !(mask_off && ending_)) {
     const Duration patience = rig.pace.in_run(scheduler_ || options_.restarted ? 6s : 1s);
     if (now - entered_ < patience + (scheduler_ ? rig.gas->settle_time : 0s)) return;

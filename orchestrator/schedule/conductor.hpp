@@ -65,6 +65,7 @@ class Conductor {
   RunState state_ = RunState::preflight;
   RunTime born_;
   RunTime entered_;
+  RunTime air_doubted_;
   std::size_t checklist_done_ = 0;
   RunTime checklist_time_;
   std::vector<Check> checks_;

@@ -313,6 +313,23 @@ TEST(Conductor, OnlyARecoveryCanBeCutShortAndAirIsStillConfirmedFirst) {
   EXPECT_EQ(of_type(study.events, "run_ended").at(0).details.at("air_confirmed"), 1);
 }
 
+TEST(Conductor, TheRunDoesNotCloseOnTheFirstSignOfAir) {
+  Study study;
+  study.run_until_co2();
+  study.run(2s);
+  study.shown["delivered_co2"] = 4;
+  study.ask({Command::abort, "ann"});
+  study.run(100ms);
+  study.ask({Command::close, "ann"});
+  study.run(3s);
+  study.shown["delivered_co2"] = 0.4;
+  for (int step = 0; step < 20 && !study.safety().air_confirmed; ++step) study.run(100ms);
+  study.run(100ms);
+  EXPECT_EQ(study.conductor.state(), RunState::closing);
+  study.run(1s);
+  EXPECT_EQ(of_type(study.events, "run_ended").at(0).details.at("air_confirmed"), 1);
+}
+
 TEST(Conductor, TheRunStaysUntilTheMaskOffAlarmIsAcknowledged) {
   // With no recovery, the alarm comes only once the run is closing.
   for (const auto* after_stop : {"30 s", "0 s"}) {
