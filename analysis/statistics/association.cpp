@@ -69,7 +69,8 @@ Association associate(std::span<const double> scores, std::span<const double> pe
     return as_strong / static_cast<double>(tries + 1);
   };
   Association result{found};
-  result.p_shifted = p_after(moved.size() - 1, [&] { std::ranges::rotate(moved, moved.begin() + 1); });
+  result.p_shifted =
+      p_after(moved.size() - 1, [&] { std::rotate(moved.begin(), moved.begin() + 1, moved.end()); });
   std::mt19937_64 random(seed);
   result.p_shuffled = p_after(association_shuffles, [&] {
     for (std::size_t left = moved.size(); left > 1; --left)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "sim/dynamics.hpp"
 
 namespace capnolab::sim {

@@ -121,29 +121,25 @@ Html person_section(const PersonValidation& person) {
 }
 
 Html method_section() {
+  const auto point = [](const std::string& words) { return element("li", words); };
   return element("h2", "How to read this") +
-         bullet_list(
-             {"Accuracy is the mean of that on the two classes, so chance is 0.50. Each class is cut in "
-              "order into ten "
-              "folds, or as many as it has windows. No window is trained on that shares EEG or beats with "
-              "one under test.",
-              "“Averaged” is the score itself: the mean of the electrodes' models. “One electrode” is the "
-              "mean accuracy "
-              "of those models, each alone.",
-              "Rest and heavy work are one stretch of time each. Whatever else differs between them, such as "
-              "posture, "
-              "jaw muscles or drying gel, counts as success, so these accuracies are optimistic. The "
-              "cleaning was "
-              "fitted on both, without their labels.",
-              fmt::format(
-                  "“Shuffled” is a permutation test of {} shuffles of the trials. It takes them to be "
-                  "independent, so slow drifts pass it far too easily. “Shifted” tries every circular shift, "
-                  "which keeps each series' memory; trust it where the two disagree. Bold is p below 0.05, "
-                  "with "
-                  "no correction for the number of tests. A dash means a series that is constant or too "
-                  "short.",
-                  association_shuffles),
-              "The scores are advice, and no clinical measure."});
+         element(
+             "ul",
+             point("Accuracy is the mean of that on the two classes, so chance is 0.50. Each class is cut in "
+                   "order into ten folds, or as many as it has windows. No window is trained on that shares "
+                   "EEG or beats with one under test.") +
+                 point("“Averaged” is the score itself: the mean of the electrodes' models. “One electrode” "
+                       "is the mean accuracy of those models, each alone.") +
+                 point("Rest and heavy work are one stretch of time each. Whatever else differs between "
+                       "them, such as posture, jaw muscles or drying gel, counts as success, so these "
+                       "accuracies are optimistic. The cleaning was fitted on both, without their labels.") +
+                 point(fmt::format("“Shuffled” is a permutation test of {} shuffles of the trials. It takes "
+                                   "them to be independent, so slow drifts pass it far too easily. “Shifted” "
+                                   "tries every circular shift, which keeps each series' memory; trust it "
+                                   "where the two disagree. Bold is p below 0.05, with no correction for the "
+                                   "number of tests. A dash means a series that is constant or too short.",
+                                   association_shuffles)) +
+                 point("The scores are advice, and no clinical measure."));
 }
 
 }  // namespace
