@@ -62,7 +62,7 @@ constexpr auto spellings = std::to_array<Spelling>({
     {{"in", D::length, 0.0254}, "inch inches"},
     {{"deg", D::angle, 1}, "degrees"},
     {{"g", D::acceleration, 1}, ""},
-    {{"m/s2", D::acceleration, 1 / 9.80665}, "m/s^2 m_s2"},
+    {{"m/s^2", D::acceleration, 1 / 9.80665}, "m/s2 m_s^2"},
     {{"microsiemens", D::conductance, 1}, ""},  // "uS" would be read as microseconds
 });
 

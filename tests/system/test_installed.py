@@ -25,7 +25,7 @@ def test_an_installation_that_was_moved_uses_its_own_files(lab):
 
 def test_init_starts_a_working_folder_and_replaces_nothing(lab):
     lab.start("init", "mine").expect(COMPLETED)
-    for protocol, rig in [("co2-exposure", "lab"), ("demo", "sim"), ("suit-washout", "sim-suit")]:
+    for protocol, rig in [("co2-exposure", "lab"), ("demo", "sim"), ("mental-pictures", "sim-eeg"), ("suit-washout", "sim-suit")]:
         lab.start("check", f"mine/protocols/{protocol}.yaml", "--rig", f"mine/rigs/{rig}.yaml").expect(COMPLETED)
     (lab.folder / "mine/rigs/lab.yaml").write_text("edited")
     assert "Copied 0 files" in lab.start("init", "mine").expect(COMPLETED).stdout

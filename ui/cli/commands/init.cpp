@@ -22,7 +22,8 @@ class Init final : public Subcommand {
     } else if (fs::exists(fs::symlink_status(to))) {
       ++kept_;
     } else {
-      write_file(to, read_text_file(from));
+      fs::copy_file(from, to);
+      fs::permissions(to, fs::perms::owner_write, fs::perm_options::add);
       ++copied_;
     }
   }
@@ -36,7 +37,8 @@ class Init final : public Subcommand {
       copy(shipped_file("config/profiles"), folder / "rigs/profiles");
       copy(shipped_file("config/lab-example.yaml"), folder / "rigs/lab.yaml");
       for (const char* rig :
-           {"desk.yaml", "heart-example.yaml", "sim.yaml", "sim-heart.yaml", "sim-suit.yaml"})
+           {"desk.yaml", "eeg-example.yaml", "eye-tracker-example.yaml", "heart-example.yaml", "sim.yaml",
+            "sim-eeg.yaml", "sim-heart.yaml", "sim-suit.yaml"})
         copy(shipped_file("config") / rig, folder / "rigs" / rig);
     } catch (const std::system_error& error) {
       throw InputError(fmt::format("cannot make a lab's folder in {}: {}", folder_, error.code().message()));
