@@ -122,12 +122,10 @@ Cleaning fit_cleaning(const std::vector<EegSitting>& sittings, const Progress& p
 
 std::vector<MentalWindow> measure_sitting(const EegSitting& sitting, const Cleaning& cleaning) {
   Cleaner cleaner(cleaning);
-  std::vector<EegSlice> slices;
+  TrailingWindow trailing;
   std::vector<MentalWindow> windows;
   sitting.play([&](const EegSegment& segment) {
-    if (slices.size() == long_window_s) slices.erase(slices.begin());
-    slices.push_back(cleaner.measure(segment));
-    windows.push_back(window_ending(slices, sitting.heart));
+    windows.push_back(trailing.push(cleaner.measure(segment), sitting.heart));
   });
   return windows;
 }

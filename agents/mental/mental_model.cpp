@@ -19,12 +19,12 @@ const FeatureSet& choose_set(MentalState state, const MentalCalibration& calibra
   }
   const FeatureSet& best = *std::ranges::find_if(
       feature_sets(), [&](const FeatureSet& set) { return set.state == state && set.preferred; });
+  if (calibration.obstacle_to(best).empty()) return best;
   // A later set has more in it than an earlier one.
-  const FeatureSet* chosen = &best;
-  for (const FeatureSet& set : feature_sets()) {
-    if (set.state == state && calibration.obstacle_to(set).empty()) chosen = &set;
-  }
-  return calibration.obstacle_to(best).empty() ? best : *chosen;
+  const auto last = std::find_if(feature_sets().rbegin(), feature_sets().rend(), [&](const FeatureSet& set) {
+    return set.state == state && calibration.obstacle_to(set).empty();
+  });
+  return last != feature_sets().rend() ? *last : best;
 }
 
 }  // namespace

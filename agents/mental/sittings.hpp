@@ -28,7 +28,7 @@ struct LabelledPeriod {
 
 struct PictureTrial {
   Seconds onset{};
-  Seconds end{};  ///< of its feedback
+  Seconds end{};  ///< the next onset, or sooner after a pause or at the end of the task
   bool correct = false;
   Seconds reaction{missing};
 };

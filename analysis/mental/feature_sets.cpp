@@ -28,9 +28,11 @@ std::vector<BandPowers> mean_powers(std::span<const EegSlice> slices, std::size_
 
 }  // namespace
 
-MentalWindow window_ending(std::span<const EegSlice> slices, const HeartHistory& heart) {
-  return {slices.back().end, mean_powers(slices, long_window_s), mean_powers(slices, short_window_s),
-          heart.powers_at(slices.back().end)};
+MentalWindow TrailingWindow::push(EegSlice slice, const HeartHistory& heart) {
+  if (slices_.size() == long_window_s) slices_.erase(slices_.begin());
+  const Seconds end = slices_.emplace_back(std::move(slice)).end;
+  return {end, mean_powers(slices_, long_window_s), mean_powers(slices_, short_window_s),
+          heart.powers_at(end)};
 }
 
 std::size_t FeatureSet::width() const {

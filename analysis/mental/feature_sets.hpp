@@ -24,9 +24,16 @@ struct MentalWindow {
   HeartPowers heart;
 };
 
-/// For the moment at which the last of some slices ends. A power is missing unless the slices reach back
-/// unbroken, and the electrode was in contact for two thirds of them.
-MentalWindow window_ending(std::span<const EegSlice> slices, const HeartHistory& heart);
+/// Keeps the last slices, and makes a window of them as each new one comes.
+class TrailingWindow {
+ public:
+  /// A power is missing unless the slices reach back unbroken, and the electrode was in contact for two
+  /// thirds of them.
+  MentalWindow push(EegSlice slice, const HeartHistory& heart);
+
+ private:
+  std::vector<EegSlice> slices_;
+};
 
 struct FeatureSet {
   enum class Heart { none, ecg, hrv };

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <set>
+
 #include "agents/recorder/disk_space.hpp"
 #include "core/error.hpp"
 #include "drivers/files/picture.hpp"
@@ -62,7 +63,8 @@ std::vector<Check> check_task_files(const Protocol& protocol) {
       try {
         if (!task.program.empty() && failed.empty())
           find_lab_program(task.program.front(), Path(protocol.file).parent_path());
-        for (const auto& file : task.drill ? task.drill->pictures : std::vector<std::string>()) {
+        if (!task.drill) continue;
+        for (const auto& file : task.drill->pictures) {
           if (tried.insert(task.drill->folder / file).second) read_picture(task.drill->folder / file);
         }
       } catch (const InputError& error) {

@@ -94,10 +94,8 @@ bool MentalAgent::may_leave(RunTime /*now*/) {
 }
 
 void MentalAgent::score_next() {
-  if (slices_.size() == long_window_s) slices_.erase(slices_.begin());
-  slices_.push_back(std::move(waiting_.front()));
+  const MentalWindow window = trailing_.push(std::move(waiting_.front()), heart_);
   waiting_.pop_front();
-  const MentalWindow window = window_ending(slices_, heart_);
   heart_.forget_before(window.end);
   for (const MentalState state : mental_states) {
     const Percent score = model_.value().score(state, window);

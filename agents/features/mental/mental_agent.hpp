@@ -36,7 +36,7 @@ class MentalAgent final : public Agent {
   HeartHistory heart_;
   std::map<std::string, Seconds, std::less<>> heard_until_;  // for each stream of the heart
   std::deque<EegSlice> waiting_;                             // for the heart to catch up
-  std::vector<EegSlice> slices_;
+  TrailingWindow trailing_;
   std::vector<int> seconds_lost_;  // of each channel, in a row
 };
 
