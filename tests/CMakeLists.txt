@@ -60,11 +60,4 @@ add_test(NAME system COMMAND /usr/bin/python3 -B -m pytest -p no:cacheprovider -
 set_tests_properties(system PROPERTIES TIMEOUT 5400
                      ENVIRONMENT "CAPNOLAB=$<TARGET_FILE:capnolab>;PYTEST_DISABLE_PLUGIN_AUTOLOAD=1")
 
-# Each file is one program, which ./dev bench runs.
-file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
-foreach(source ${benchmarks})
-  cmake_path(GET source STEM name)
-  add_executable(${name} ${source})
-  target_compile_options(${name} PRIVATE -O2)
-  target_link_libraries(${name} PRIVATE console)
-endforeach()
+add_subdirectory(bench)
