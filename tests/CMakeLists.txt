@@ -38,11 +38,13 @@ set_target_properties(nidaqmx PROPERTIES SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${
 add_library(lsl SHARED stand_ins/lsl.cpp)
 set_target_properties(lsl PROPERTIES SOVERSION 2 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
 
-add_library(joystick SHARED stand_ins/joystick.cpp)
-set_target_properties(joystick PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
-# It is preloaded into every program that the window starts, sanitized or not.
-target_compile_options(joystick PRIVATE -fno-sanitize=all)
-target_link_options(joystick PRIVATE -fno-sanitize=all)
+# These are preloaded into every program that a test starts, sanitized or not.
+foreach(name joystick sleep)
+  add_library(${name} SHARED stand_ins/${name}.cpp)
+  set_target_properties(${name} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
+  target_compile_options(${name} PRIVATE -fno-sanitize=all)
+  target_link_options(${name} PRIVATE -fno-sanitize=all)
+endforeach()
 
 # Lets the system tests see an export through the XDF project's own reader.
 add_executable(xdf_dump peers/xdf_dump.cpp)

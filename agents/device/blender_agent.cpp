@@ -1,4 +1,5 @@
 #include "agents/device/blender_agent.hpp"
+#include <ctime>
 
 namespace capnolab {
 namespace {
@@ -12,6 +13,13 @@ Event gas_event(const char* type, const GasReport& report) {
               {{"co2_pct", mix.co2.value}, {"flow_l_min", mix.flow.value}}};
   if (mix.o2) event.details["o2_pct"] = mix.o2->value;
   return event;
+}
+
+/// The monotonic clock stands still while the computer sleeps, so no key would lapse. This one goes on.
+Duration since_boot() {
+  timespec time{};
+  clock_gettime(CLOCK_BOOTTIME, &time);
+  return std::chrono::seconds(time.tv_sec) + Duration(time.tv_nsec);
 }
 
 template <class Q>
@@ -42,6 +50,7 @@ void BlenderAgent::receive(RunTime now, const Message& message) {
 }
 
 RunTime BlenderAgent::step(RunTime now) {
+  watch_for_sleep();
   if (shell().orphaned()) gate_.lock("the supervisor was lost");
   if (shell().leaving()) gate_.lock("the blender agent was told to leave");
   obey_gate(now);
@@ -55,6 +64,16 @@ RunTime BlenderAgent::step(RunTime now) {
     next_report_ = now + shell().seat().pace.in_run(2 * key_renewal);
   }
   return std::min({due, gate_.deadline(), next_report_});
+}
+
+void BlenderAgent::watch_for_sleep() {
+  // Read in this order, a pause between the clocks can never pass for sleep.
+  const Duration before = HostClock::now().time_since_epoch();
+  const Duration boot = since_boot();
+  const Duration slept_at_least = boot - HostClock::now().time_since_epoch();
+  if (gate_.started() && slept_at_most_ && slept_at_least - *slept_at_most_ > key_life / 2)
+    gate_.lock("the computer was asleep");
+  slept_at_most_ = boot - before;
 }
 
 void BlenderAgent::obey_gate(RunTime now) {

@@ -17,6 +17,7 @@ class BlenderAgent final : public DeviceAgent {
  private:
   void gas(const GasReading& reading) override;
   void closed(const std::string& why) override;
+  void watch_for_sleep();
   void obey_gate(RunTime now);
 
   GasMix safe_mix_;
@@ -25,6 +26,7 @@ class BlenderAgent final : public DeviceAgent {
   GasReport published_;
   RunTime next_report_;
   std::optional<HostTime> leaving_since_;
+  std::optional<Duration> slept_at_most_;  // since the computer started
 };
 
 }  // namespace capnolab

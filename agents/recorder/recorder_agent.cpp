@@ -3,12 +3,6 @@
 #include "agents/recorder/disk_space.hpp"
 
 namespace capnolab {
-namespace {
-
-/// On the wall. With the wait for the disk, this is what a crash of the whole computer can cost.
-constexpr Duration commit_interval = 150ms;
-
-}  // namespace
 
 RecorderAgent::RecorderAgent(Shell& shell, const Plan& plan, const Rig& rig)
     : shell_(shell), plan_(plan), bytes_per_second_(rig.bytes_per_second()) {

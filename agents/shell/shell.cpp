@@ -15,6 +15,9 @@ namespace {
 constexpr Duration heartbeat_interval = 200ms;
 constexpr Duration clock_report_interval = 5s;
 constexpr Duration longest_flush = 5s;
+/// A lone probe must wake a sleeping computer and its echo need not, which the fit would take for an offset.
+/// So each echo is answered at once with another probe.
+constexpr int probes_in_burst = 8;
 constexpr int messages_per_step = 500;    // so that a flood cannot hold up the agent's own deadlines
 constexpr auto longest_orphanhood = 20s;  // above the grace, the leaving and the flush together
 
@@ -92,7 +95,11 @@ void Shell::dispatch(const Message& message, Agent* agent) {
     } else if (for_us && message.holds<Echo>()) {
       const HostTime heard = own_clock();
       const auto echo = message.as<Echo>();
-      if (echo.epoch == seat_.epoch) filter_.add(HostTime(Duration(echo.asked_ns)), message.time(), heard);
+      if (echo.epoch != seat_.epoch) return;
+      filter_.add(HostTime(Duration(echo.asked_ns)), message.time(), heard);
+      if (probes_to_follow_ == 0) return;
+      --probes_to_follow_;
+      publish(Probe{});
     } else if (agent != nullptr) {
       agent->receive(now(), message);
     }
@@ -148,7 +155,9 @@ HostTime Shell::keep_house(const Agent& agent) {
   // Last, so that the echo finds this process waiting for it.
   if (host >= next_probe_) {
     publish(Probe{});
-    next_probe_ = host + (seat_.origin && filter_.synced() ? 1000ms : 25ms);
+    const bool only_a_check = seat_.origin && filter_.synced();
+    probes_to_follow_ = only_a_check ? 0 : probes_in_burst - 1;
+    next_probe_ = host + (only_a_check ? 1000ms : filter_.synced() ? 100ms : 25ms);
   }
   return std::min(next_heartbeat_, next_probe_);
 }

@@ -71,6 +71,7 @@ class Shell {
   std::map<std::string, std::uint64_t, std::less<>> sample_counts_;
   HostTime next_heartbeat_;
   HostTime next_probe_;
+  int probes_to_follow_ = 0;
   HostTime next_clock_report_;
   std::optional<HostTime> leaving_since_;
   std::optional<HostTime> orphaned_since_;

@@ -11,20 +11,15 @@ static_assert(sizeof(Header) == 56 && std::endian::native == std::endian::little
 std::size_t width(Encoding encoding) { return encoding == Encoding::float32 ? 4 : 8; }
 
 template <class Number>
-std::string pack(std::span<const double> values) {
-  const std::vector<Number> numbers(values.begin(), values.end());
-  return {reinterpret_cast<const char*>(numbers.data()), numbers.size() * sizeof(Number)};
+std::string bytes_of(std::span<const Number> numbers) {
+  return {reinterpret_cast<const char*>(numbers.data()), numbers.size_bytes()};
 }
 
 template <class Number>
-std::vector<double> unpack(std::string_view bytes) {
-  std::vector<double> values(bytes.size() / sizeof(Number));
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    Number number = 0;
-    std::memcpy(&number, bytes.data() + i * sizeof number, sizeof number);
-    values[i] = number;
-  }
-  return values;
+std::vector<Number> numbers_in(std::string_view bytes) {
+  std::vector<Number> numbers(bytes.size() / sizeof(Number));
+  bytes.copy(reinterpret_cast<char*>(numbers.data()), numbers.size() * sizeof(Number));
+  return numbers;
 }
 
 }  // namespace
@@ -58,11 +53,14 @@ std::string_view header_bytes(const Header& header) {
 }
 
 std::string encode_samples(std::span<const double> values, Encoding encoding) {
-  return encoding == Encoding::float32 ? pack<float>(values) : pack<double>(values);
+  if (encoding != Encoding::float32) return bytes_of(values);
+  return bytes_of<float>(std::vector<float>(values.begin(), values.end()));
 }
 
 std::vector<double> decode_samples(std::string_view bytes, Encoding encoding) {
-  return encoding == Encoding::float32 ? unpack<float>(bytes) : unpack<double>(bytes);
+  if (encoding != Encoding::float32) return numbers_in<double>(bytes);
+  const auto narrow = numbers_in<float>(bytes);
+  return {narrow.begin(), narrow.end()};
 }
 
 Message parse_message(std::string topic, std::string_view header, std::string payload) {

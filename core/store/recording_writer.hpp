@@ -22,6 +22,9 @@ struct UtcAnchor {
 /// The message kind under which the safety monitor sends pages of its inputs.
 inline constexpr std::string_view journal_kind = "journal";
 
+/// On the wall. With the wait for the disk, this is what a crash of the whole computer can cost.
+inline constexpr Duration commit_interval = 150ms;
+
 /// Writes a recording. All its state is in the database, so a new writer takes up after the last commit.
 /// After a StoreError it must be thrown away.
 class RecordingWriter {

@@ -15,6 +15,7 @@
 #include "orchestrator/supervisor/inspection.hpp"
 #include "orchestrator/supervisor/port_claim.hpp"
 #include "orchestrator/supervisor/supervisor.hpp"
+#include "orchestrator/supervisor/wakefulness.hpp"
 #include "orchestrator/tasks/practice.hpp"
 
 namespace capnolab {
@@ -129,6 +130,9 @@ void Run::remove_recording() {
 }
 
 void Run::supervise() {
+  const Wakefulness wakefulness;
+  if (!wakefulness.problem().empty() && !experiment_.rig.simulated)
+    checks_.push_back({"sleep", CheckState::warning, wakefulness.problem()});
   {
     Shell shell({process::supervisor, 1, plan_.pace(), plan_.origin()},
                 open_local_bus(plan_.bus, process::supervisor));

@@ -16,6 +16,7 @@
 #include "core/signals.hpp"
 #include "orchestrator/safety/safety_agent.hpp"
 #include "orchestrator/schedule/orchestrator_agent.hpp"
+#include "orchestrator/supervisor/real_time.hpp"
 #include "orchestrator/supervisor/run.hpp"
 #include "orchestrator/tasks/tasks_agent.hpp"
 
@@ -54,7 +55,14 @@ void run_agent(const Path& bus, const std::string& name, std::uint32_t epoch) {
   const Plan plan = read_plan(bus);
   const Experiment experiment = read_experiment(plan.documents);
   Shell shell({name, epoch, plan.pace(), plan.origin(), plan.supervisor_pid}, open_local_bus(bus, name));
-  shell.run(*make_agent(shell, plan, experiment));
+  const auto agent = make_agent(shell, plan, experiment);
+  if (const auto urgency = urgency_of(name, experiment)) {
+    Event granted{"process_priority", name};
+    granted.details["memory_locked"] = lock_memory() ? 1 : 0;
+    granted.details["real_time"] = take_real_time_priority(*urgency) ? 1 : 0;
+    shell.keep(granted, shell.now());
+  }
+  shell.run(*agent);
 }
 
 }  // namespace capnolab

@@ -7,6 +7,11 @@ function(benchmark name)
   add_dependencies(benchmarks ${name}_bench)
 endfunction()
 
+benchmark(bus agents ${CMAKE_DL_LIBS})
+target_sources(bus_bench PRIVATE transport.cpp lsl_transport.cpp)
+benchmark(store core)
+benchmark(reaction drivers sim)
+
 benchmark(washout analysis)
 
 benchmark(console console)

@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-pytest.register_assert_rewrite("lab")
+pytest.register_assert_rewrite("lab", "networked")
 
 from lab import Lab  # noqa: E402
 

@@ -212,7 +212,9 @@ class Lab:
         # Short, because the sockets go in here, and unique, because that is how strays are known.
         self.runtime = Path(tempfile.mkdtemp(prefix="lab-", dir="/tmp"))
         self.folder = Path(tempfile.mkdtemp(prefix="capnolab-test-"))
-        self.environment = os.environ | {"XDG_RUNTIME_DIR": str(self.runtime)}
+        # No test reaches the computer's own D-Bus.
+        self.system_bus = self.folder / "bus"
+        self.environment = os.environ | {"XDG_RUNTIME_DIR": str(self.runtime), "DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={self.system_bus}"}
         self.started = []
         self._numbers = itertools.count(1)
 
@@ -236,6 +238,15 @@ class Lab:
 
     def start(self, *words):
         return Process(self, words)
+
+    def start_system_bus(self):
+        """Returns its address."""
+        address = self.environment["DBUS_SYSTEM_BUS_ADDRESS"]
+        policy = '<policy context="default"><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy>'
+        config = self.write("bus", ".conf", f"<busconfig><listen>{address}</listen>{policy}</busconfig>")
+        self.started.append(subprocess.Popen(["dbus-daemon", "--config-file", config], stderr=subprocess.DEVNULL))
+        wait_for(self.system_bus.exists, "the bus")
+        return address
 
     def sim(self, *options):
         return Sim(self, options)

@@ -119,23 +119,16 @@ def test_a_cuff_turns_transit_time_into_a_trend_that_outlives_a_restart(lab):
     assert sim.truth.rows()[-1]["systolic_mmhg"] > 134
 
 
-BUS = """<busconfig><listen>unix:path={}</listen>
-<policy context="default"><allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy></busconfig>"""
-
-
 def test_a_strap_through_a_real_bus_and_another_projects_bluez(lab):
     dbus = pytest.importorskip("dbus")
-    socket, address = lab.folder / "bus", "A0:9E:1A:12:34:56"
+    socket, address = lab.system_bus, "A0:9E:1A:12:34:56"
     rig = lab.write("rig", ".yaml", f"version: 1\ninstruments:\n  strap: {{driver: heart-strap, address: '{address}', bus: {socket}}}\n")
     protocol = lab.protocol(UNTIL_CONFIRMED, rules=[])
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    lab.started.append(subprocess.Popen(["dbus-daemon", "--config-file", lab.write("bus", ".conf", BUS.format(socket))], **quiet))
-    wait_for(socket.exists, "the bus")
+    bus = dbus.bus.BusConnection(lab.start_system_bus())
     assert "systemctl start bluetooth" in lab.run(protocol, rig).expect(BAD_INPUT).stderr
 
-    private = lab.environment | {"DBUS_SYSTEM_BUS_ADDRESS": f"unix:path={socket}"}
-    lab.started.append(subprocess.Popen([sys.executable, "-m", "dbusmock", "--system", "--template", "bluez5"], env=private, **quiet))
-    bus = dbus.bus.BusConnection(f"unix:path={socket}")
+    lab.started.append(subprocess.Popen([sys.executable, "-m", "dbusmock", "--system", "--template", "bluez5"], env=lab.environment, **quiet))
     wait_for(lambda: bus.name_has_owner("org.bluez"), "BlueZ")
 
     def mock(path, interface="org.freedesktop.DBus.Mock"):

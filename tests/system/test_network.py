@@ -5,7 +5,6 @@ import json
 import os
 import secrets
 import signal
-import socket
 import struct
 import subprocess
 import time
@@ -14,61 +13,12 @@ from pathlib import Path
 import pytest
 import zmq
 
-from lab import BAD_INPUT, COMPLETED, FAILURE, LONG_EXPOSURE, SANITIZED, STOPPED, Process, is_air, is_co2, wait_for
-
-
-def free_address():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return f"127.0.0.1:{probe.getsockname()[1]}"
-
-
-class NetworkedRig:
-    """The simulator's rig with its skin sensor on another computer, and a key for each role."""
-
-    def __init__(self, lab, address):
-        self.sim = lab.sim()
-        self.address = address
-        server = lab.new_path("rig", ".key")
-        self.server_key = lab.start("keygen", server).expect(COMPLETED).stdout.strip()
-        self.keys, allow = {}, []
-        for role in ("observer", "operator", "instrument", "stranger"):
-            self.keys[role] = lab.new_path(role, ".key")
-            made = lab.start("keygen", self.keys[role], "--address", address, "--server-key", self.server_key)
-            supplies = ", instrument: tcm" if role == "instrument" else ""
-            public_key = made.expect(COMPLETED).stdout.strip()
-            if role != "stranger":
-                allow.append(f"{{name: the {role}, role: {role}, public_key: '{public_key}'{supplies}}}")
-        text = self.sim.rig.read_text().replace("profile: tcm-combim", "profile: tcm-combim\n    remote: true")
-        assert "remote" in text
-        network = f"network: {{listen: '{address}', key: {server}, allow: [{', '.join(allow)}]}}\n"
-        self.path = lab.write("rig", ".yaml", text + network)
-        self.secret = key_field(server, "secret_key")
-
-    def client(self, context, role):
-        """An independent ZeroMQ client with that role's key."""
-        client = context.socket(zmq.DEALER)
-        client.linger = 0
-        client.curve_serverkey = bytes.fromhex(self.server_key)
-        client.curve_publickey = bytes.fromhex(key_field(self.keys[role], "public_key"))
-        client.curve_secretkey = bytes.fromhex(key_field(self.keys[role], "secret_key"))
-        client.connect(f"tcp://{self.address}")
-        return client
-
-
-def key_field(path, name):
-    return next(line.split()[1] for line in path.read_text().splitlines() if line.startswith(name))
+from lab import BAD_INPUT, COMPLETED, FAILURE, SANITIZED, STOPPED, is_air, is_co2, wait_for
+from networked import OTHER_CLOCK, NetworkedRig, clock_errors, free_address, start_exposure
 
 
 def header(encoding=0, epoch=0, time_s=0.0):
     return struct.pack("<BBHIQQqdqII", 1, encoding, 1, epoch, 0, 0, int(time_s * 1e9), 0, 0, 0, 0)
-
-
-def start_exposure(lab, rig, run_prefix=(), join_prefix=(), join_options=()):
-    join = Process(lab, ["join", rig.keys["instrument"], *join_options], prefix=join_prefix)
-    run = lab.run(lab.protocol(LONG_EXPOSURE, after_stop="60 s"), rig.path, prefix=run_prefix)
-    run.wait_until(lambda: is_co2(rig.sim.truth.rows()[-1]), "CO2 flowed")
-    return join, run
 
 
 def test_each_role_can_do_what_it_may_and_no_more(lab):
@@ -170,24 +120,10 @@ def two_hosts():
 
 
 def test_the_clock_holds_across_hosts_and_a_partition_gives_air(lab, two_hosts):
-    offset_s, drift = 5000, 100e-6
     rig = NetworkedRig(lab, "192.0.2.1:7420")
-    other_clock = [*two_hosts[1], "unshare", "--time", "--monotonic", str(offset_s), "--fork", "--kill-child"]
-    _, run = start_exposure(lab, rig, two_hosts[0], other_clock, ["--clock-drift", "100"])
-    (origin,) = [float(row["value"]) for row in run.sql("SELECT value FROM facts WHERE key = 'started_monotonic_s'")]
-
-    errors = []
-    with zmq.Context() as context, context.socket(zmq.SUB) as heartbeats:
-        heartbeats.connect(run.status()["bus"]["publishers"]["tcm"])
-        heartbeats.subscribe("heartbeat/")
-        while len(errors) < 200:
-            assert heartbeats.poll(30_000)
-            time_ns, _, host_ns = struct.unpack_from("<qdq", heartbeats.recv_multipart()[1], 24)
-            errors.append(abs(time_ns / 1e9 - (host_ns / 1e9 / (1 + drift) - offset_s - origin)))
-    errors.sort()
-    print(f"clock error: median {errors[100] * 1e6:.0f} us, 99th percentile {errors[197] * 1e6:.0f} us")
+    _, run = start_exposure(lab, rig, two_hosts[0], [*two_hosts[1], *OTHER_CLOCK], drifting=True)
     # A sanitizer slows the two directions unequally, which no fit can see.
-    assert errors[197] < (0.3e-3 if SANITIZED else 0.1e-3)
+    assert clock_errors(run)[197] < (0.3e-3 if SANITIZED else 0.1e-3)
 
     subprocess.run([*two_hosts[1], "ip", "link", "set", "lab", "down"], check=True)
     cut = time.monotonic()
