@@ -37,6 +37,10 @@ set_target_properties(nidaqmx PROPERTIES SOVERSION 1 LIBRARY_OUTPUT_DIRECTORY ${
 
 add_library(lsl SHARED stand_ins/lsl.cpp)
 set_target_properties(lsl PROPERTIES SOVERSION 2 LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
+if(CAPNOLAB_SANITIZE MATCHES undefined)
+  # This check compares C++ types across each call, and liblsl's handles are opaque to the caller.
+  target_compile_options(lsl PRIVATE -fno-sanitize=function)
+endif()
 
 add_library(joystick SHARED stand_ins/joystick.cpp)
 set_target_properties(joystick PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
