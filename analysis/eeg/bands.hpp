@@ -42,11 +42,16 @@ class BandMeter {
   BandPowers operator()(std::span<const double> microvolts);
 
  private:
-  void add_segment(std::span<const double> microvolts, BandPowers& sums);
+  void add_segment(const float* samples);
+  void add_two_segments(const float* samples);
+  double area_of(const FrequencyBand& band) const;
 
   Hertz rate_;
-  std::vector<double> taper_;
-  Fourier fourier_;
+  std::vector<float> taper_;
+  Fourier one_;
+  ComplexFourier two_;
+  std::vector<float> centred_;
+  std::vector<float> spectrum_;  // summed over the segments, up to the top band's edge
 };
 
 }  // namespace capnolab

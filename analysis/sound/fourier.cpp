@@ -23,4 +23,13 @@ void Fourier::backward() {
   fftwf_execute(backward_.get());
 }
 
+ComplexFourier::ComplexFourier(std::size_t size)
+    : signal_(size),
+      bins_(size),
+      forward_(fftwf_plan_dft_1d(static_cast<int>(size), reinterpret_cast<fftwf_complex*>(signal_.data()),
+                                 reinterpret_cast<fftwf_complex*>(bins_.data()), FFTW_FORWARD, FFTW_ESTIMATE),
+               fftwf_destroy_plan) {}
+
+void ComplexFourier::forward() { fftwf_execute(forward_.get()); }
+
 }  // namespace capnolab

@@ -30,6 +30,24 @@ class Fourier {
   std::shared_ptr<fftwf_plan_s> backward_;
 };
 
+/// The forward FFT of a complex signal.
+class ComplexFourier {
+ public:
+  explicit ComplexFourier(std::size_t size);
+  ComplexFourier(const ComplexFourier&) = delete;
+  ComplexFourier& operator=(const ComplexFourier&) = delete;
+
+  std::span<std::complex<float>> signal() { return signal_; }
+  std::span<const std::complex<float>> bins() const { return bins_; }
+
+  void forward();
+
+ private:
+  std::vector<std::complex<float>> signal_;
+  std::vector<std::complex<float>> bins_;
+  std::shared_ptr<fftwf_plan_s> forward_;
+};
+
 /// std::norm goes by way of a square root.
 inline float power_of(std::complex<float> bin) { return bin.real() * bin.real() + bin.imag() * bin.imag(); }
 
