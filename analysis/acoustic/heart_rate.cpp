@@ -9,7 +9,6 @@
 #include "analysis/acoustic/beat_train.hpp"
 #include "analysis/signal/describe.hpp"
 #include "analysis/signal/lomb_scargle.hpp"
-#include "analysis/sound/fourier.hpp"
 
 namespace capnolab {
 namespace {
@@ -81,9 +80,10 @@ Seconds time_of_peak(const Values& signal, std::size_t near) {
 }  // namespace
 
 BeatListener::BeatListener(SensorKind kind, Periodogram periodogram, HeartRateRange range)
-    : kind_(kind), range_(range) {
-  if (periodogram == Periodogram::stft)
-    fourier_ = std::make_shared<Fourier>(std::lround(body_frame_rate / grid.step));
+    : kind_(kind),
+      method_(periodogram),
+      range_(range),
+      periodogram_(std::make_shared<EvenPeriodogram>(body_frame_rate, heart_window_frames, grid)) {
   for (Hertz fundamental = range.least; fundamental <= range.most; fundamental = fundamental * 1.02) {
     Comb& comb = combs_.emplace_back(Comb{fundamental, Values(grid.count)});
     for (std::size_t i = 0; i < grid.count; ++i) {
@@ -98,20 +98,8 @@ BeatListener::BeatListener(SensorKind kind, Periodogram periodogram, HeartRateRa
 
 /// As shares of its sum.
 Values BeatListener::spectrum_of(std::span<const double> signal) {
-  Values powers(grid.count);
-  if (fourier_) {
-    const double mean = mean_of(signal);
-    std::ranges::fill(fourier_->signal(), 0.0F);
-    std::ranges::transform(signal, fourier_->signal().begin(),
-                           [&](double value) { return static_cast<float>(value - mean); });
-    fourier_->forward();
-    std::ranges::transform(fourier_->bins().subspan(std::lround(grid.first / grid.step), grid.count),
-                           powers.begin(), power_of);
-  } else {
-    Values times(signal.size());
-    for (std::size_t i = 0; i < times.size(); ++i) times[i] = static_cast<double>(i) / body_frame_rate.value;
-    powers = lomb_scargle(times, signal, grid);
-  }
+  Values powers =
+      method_ == Periodogram::stft ? periodogram_->schuster(signal) : periodogram_->lomb_scargle(signal);
   const double total = std::accumulate(powers.begin(), powers.end(), 1e-200);
   for (double& power : powers) power /= total;
   return powers;
@@ -143,7 +131,7 @@ HeardBeats BeatListener::listen(std::span<const BodyFrame> window) {
   const Values spectrum = spectrum_of(evidence);
   Values lines(combs_.size());
   std::transform(combs_.begin(), combs_.end(), lines.begin(), [&](const Comb& comb) {
-    return std::inner_product(spectrum.begin(), spectrum.end(), comb.teeth.begin(), 0.0);
+    return std::transform_reduce(spectrum.begin(), spectrum.end(), comb.teeth.begin(), 0.0);
   });
   std::vector<std::size_t> proposed;
   for (std::size_t i = 0; i < lines.size(); ++i) {
@@ -160,15 +148,17 @@ HeardBeats BeatListener::listen(std::span<const BodyFrame> window) {
                           cost_of_change);
   };
   BeatTrain best;
+  double best_with_lines = -HUGE_VAL;
   double period = 0;
   for (const std::size_t index : proposed) {
     const double tried = body_frame_rate / combs_[index].fundamental;
     BeatTrain train = fit(tried, 3);
-    train.score += weight_of_lines * lines[index];
-    if (train.score > best.score) std::tie(best, period) = std::pair(train, tried);
+    const double with_lines = train.score + weight_of_lines * lines[index];
+    if (with_lines > best_with_lines)
+      std::tie(best, best_with_lines, period) = std::tuple(std::move(train), with_lines, tried);
   }
   // Clear beats that a looser train fits much better are a heart that swings widely with the breath.
-  if (const BeatTrain loose = fit(period, 0.7); loose.score > fit(period, 3).score + 0.6) best = loose;
+  if (BeatTrain loose = fit(period, 0.7); loose.score > best.score + 0.6) best = std::move(loose);
   if (best.beats.size() < 3) return {.reason = noise};
 
   // Slopes, since any slow wander of a pulse sensor looks like itself from one peak to the next.

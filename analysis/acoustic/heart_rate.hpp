@@ -10,7 +10,7 @@
 
 namespace capnolab {
 
-class Fourier;
+class EvenPeriodogram;
 
 /// What a sensor hears of the heart.
 enum class SensorKind {
@@ -60,8 +60,9 @@ class BeatListener {
   bool is_clear(double clarity);
 
   SensorKind kind_;
+  Periodogram method_;
   HeartRateRange range_;
-  std::shared_ptr<Fourier> fourier_;  // none for Lomb-Scargle
+  std::shared_ptr<EvenPeriodogram> periodogram_;
   std::vector<Comb> combs_;
   std::vector<double> clarities_;  // of the last ten seconds' windows
 };

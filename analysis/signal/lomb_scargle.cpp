@@ -1,7 +1,9 @@
 #include "analysis/signal/lomb_scargle.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <stdexcept>
 
 #include "analysis/signal/describe.hpp"
 
@@ -12,6 +14,15 @@ namespace {
 struct Phasor {
   double value, cosine, sine, turn_cosine, turn_sine;
 };
+
+/// The least-squares fit of a cosine and a sine, which is what Scargle's time offset comes to. The sums are
+/// of the value times the cosine and the sine, of the cosine squared, and of the cosine times the sine.
+double fitted_power(double along, double across, double cosines, double mixed, double count) {
+  const double sines = count - cosines;
+  const double determinant = cosines * sines - mixed * mixed;
+  if (determinant <= 1e-9 * count * count) return (along * along + across * across) / (2 * count);
+  return (sines * along * along - 2 * mixed * along * across + cosines * across * across) / (2 * determinant);
+}
 
 }  // namespace
 
@@ -42,14 +53,51 @@ std::vector<double> lomb_scargle(std::span<const double> seconds, std::span<cons
       sine = cosine * turn_sine + sine * turn_cosine;
       cosine = turned;
     }
-    // The least-squares fit of a cosine and a sine, which is what Scargle's time offset comes to.
-    const double sines = count - cosines;
-    const double determinant = cosines * sines - mixed * mixed;
-    power = determinant > 1e-9 * count * count
-                ? (sines * along * along - 2 * mixed * along * across + cosines * across * across) /
-                      (2 * determinant)
-                : (along * along + across * across) / (2 * count);
+    power = fitted_power(along, across, cosines, mixed, count);
   }
+  return powers;
+}
+
+EvenPeriodogram::EvenPeriodogram(Hertz rate, std::size_t count, FrequencyGrid grid)
+    : count_(count),
+      first_bin_(std::lround(grid.first / grid.step)),
+      fourier_(std::lround(rate / grid.step)) {
+  for (std::size_t i = 0; i < grid.count; ++i) {
+    const std::complex turn = std::polar(1.0, 2 * std::numbers::pi * (grid.at(i) / rate));
+    std::complex phasor = 1.0;
+    double& cosines = cosines_.emplace_back();
+    double& mixed = mixed_.emplace_back();
+    for (std::size_t sample = 0; sample < count; ++sample, phasor *= turn) {
+      cosines += phasor.real() * phasor.real();
+      mixed += phasor.real() * phasor.imag();
+    }
+  }
+}
+
+std::span<const std::complex<float>> EvenPeriodogram::transform(std::span<const double> values) {
+  if (values.size() != count_) throw std::invalid_argument("the window is not of the periodogram's length");
+  const double mean = mean_of(values);
+  std::ranges::transform(values, fourier_.signal().first(count_).begin(),
+                         [&](double value) { return static_cast<float>(value - mean); });
+  fourier_.forward();
+  return fourier_.bins().subspan(first_bin_, cosines_.size());
+}
+
+std::vector<double> EvenPeriodogram::lomb_scargle(std::span<const double> values) {
+  const auto bins = transform(values);
+  std::vector<double> powers(bins.size());
+  for (std::size_t i = 0; i < powers.size(); ++i)
+    powers[i] =
+        fitted_power(bins[i].real(), -bins[i].imag(), cosines_[i], mixed_[i], static_cast<double>(count_));
+  return powers;
+}
+
+std::vector<double> EvenPeriodogram::schuster(std::span<const double> values) {
+  const auto bins = transform(values);
+  std::vector<double> powers(bins.size());
+  std::ranges::transform(bins, powers.begin(), [&](std::complex<float> bin) {
+    return power_of(bin) / static_cast<double>(count_);
+  });
   return powers;
 }
 

@@ -8,6 +8,7 @@
 #include "analysis/acoustic/vitals.hpp"
 #include "analysis/heart/hrv.hpp"
 #include "analysis/models/logistic.hpp"
+#include "analysis/signal/lomb_scargle.hpp"
 
 namespace capnolab {
 namespace {
@@ -101,6 +102,17 @@ std::vector<HeartWindow> windows_of(const AcousticSetup& setup, const std::vecto
     }
   }
   return windows;
+}
+
+TEST(EvenPeriodogram, AgreesWithTheSumsTakenOneByOne) {
+  Values values = pulses(77, 0.1, 0.3);
+  values.resize(1234);
+  Values times(values.size());
+  for (std::size_t i = 0; i < times.size(); ++i) times[i] = static_cast<double>(i) / sensor_rate.value;
+  const FrequencyGrid grid{{0.5}, {0.25}, 100};
+  const Values slow = lomb_scargle(times, values, grid);
+  const Values fast = EvenPeriodogram(sensor_rate, values.size(), grid).lomb_scargle(values);
+  for (std::size_t i = 0; i < grid.count; ++i) EXPECT_NEAR(fast.at(i) / slow[i], 1, 1e-4) << i;
 }
 
 TEST(Acoustic, BothPeriodogramsFindAPulseAcrossTheRange) {
