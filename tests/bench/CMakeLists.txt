@@ -8,5 +8,6 @@ function(benchmark name)
 endfunction()
 
 benchmark(washout analysis)
+benchmark(signals analysis core)
 
 benchmark(console console)

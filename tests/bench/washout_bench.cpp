@@ -3,10 +3,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <ctime>
 #include <random>
+#include <stdexcept>
 
 #include "analysis/washout/washout.hpp"
+#include "tests/bench/best_time.hpp"
 
 namespace capnolab {
 namespace {
@@ -27,29 +28,25 @@ std::vector<double> breathing(double minutes, unsigned seed) {
   return trace;
 }
 
-/// Processor time, over several traces, since some need more passes than others.
+/// The mean over several traces, since some need more passes than others.
 double mean_seconds(double minutes) {
   constexpr unsigned traces = 10;
-  double total = 0;
+  Seconds total{};
   for (unsigned seed = 1; seed <= traces; ++seed) {
     const auto trace = breathing(minutes, seed);
-    const std::clock_t start = std::clock();
-    if (analyze_washout(trace, {982}).breaths.empty()) return missing;
-    total += static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+    total += best_time([&] {
+      if (analyze_washout(trace, {982}).breaths.empty()) throw std::runtime_error("no breath was found");
+    });
   }
-  return total / traces;
+  return total.count() / traces;
 }
 
 }  // namespace
 }  // namespace capnolab
 
 int main() try {
-  const double point = capnolab::mean_seconds(6);
-  const double hour = capnolab::mean_seconds(60);
-  fmt::print(
-      "Washout analysis: {:.3f} s for 6 min (the target is under 0.2), {:.3f} s for 60 min, {:.1f} times as "
-      "long\n",
-      point, hour, hour / point);
+  fmt::print("{{\"six_minutes_s\": {}, \"hour_s\": {}}}\n", capnolab::mean_seconds(6),
+             capnolab::mean_seconds(60));
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
   return 1;

@@ -117,15 +117,19 @@ def test_lomb_scargle_agrees_with_astropy_to_six_digits():
     assert worst < 1e-6
 
 
+BREATH_BAND = np.vstack([signal.butter(2, 0.2, "high", fs=4, output="sos"), signal.butter(2, 0.8, fs=4, output="sos")])
+
+
 def direct_features(times, rr):
+    """The benchmark times this too, so it should waste nothing."""
     change, rate = np.diff(rr), 60000 / rr
     even = np.interp(np.arange(times[0], times[-1], 0.25), times, rr)
-    band = np.vstack([signal.butter(2, 0.2, "high", fs=4, output="sos"), signal.butter(2, 0.8, fs=4, output="sos")])
-    swing = signal.sosfilt(band, signal.sosfilt(band, even - even.mean())[::-1])[::-1]
+    swing = signal.sosfilt(BREATH_BAND, signal.sosfilt(BREATH_BAND, even - even.mean())[::-1])[::-1]
     margin = swing.std(ddof=1) / 2
-    parts = np.split(np.arange(len(swing)), np.flatnonzero(swing < -margin))[:-1]
-    peaks = [part[swing[part].argmax()] for part in parts if len(part) and swing[part].max() > margin]
-    breaths = 240 / np.diff([peak for peak in peaks if peak > 0])
+    low = swing < -margin
+    dips = [0, *(1 + np.flatnonzero(low[1:] & ~low[:-1]))]
+    peaks = [start + swing[start:end].argmax() for start, end in zip(dips, dips[1:])]
+    breaths = 240 / np.diff([peak for peak in peaks if peak > 0 and swing[peak] > margin])
     sd1, sd2 = np.std(change / 2**0.5, ddof=1), np.std((rr[1:] + rr[:-1]) / 2**0.5, ddof=1)
     features = {
         "rr_count": len(rr),
