@@ -41,7 +41,8 @@ Seconds length_of(std::size_t frames) { return Seconds(static_cast<double>(frame
 
 }  // namespace
 
-AcousticVitals::AcousticVitals(AcousticSetup setup, Hertz rate) : setup_(std::move(setup)) {
+AcousticVitals::AcousticVitals(AcousticSetup setup, Hertz rate, VitalSigns wanted)
+    : setup_(std::move(setup)), wanted_(wanted) {
   for (const AcousticSensor& sensor : setup_.sensors)
     ears_.push_back(
         {BodyFrontEnd(rate),
@@ -140,8 +141,8 @@ AcousticFindings AcousticVitals::push(std::size_t sensor, std::span<const double
   const auto has_more = [&](const Ear& ear) { return dropped_ + ear.frames.size() >= done_ + hop; };
   while (std::all_of(ears_.begin(), ears_.end(), has_more)) {
     done_ += hop;
-    if (done_ >= heart_window_frames) listen_to_heart(findings);
-    if (done_ >= breath_window_frames && done_ % second == 0)
+    if (wanted_ != VitalSigns::breath && done_ >= heart_window_frames) listen_to_heart(findings);
+    if (wanted_ != VitalSigns::heart && done_ >= breath_window_frames && done_ % second == 0)
       findings.breath.push_back(listen_to_breath(breath_window_frames));
   }
   if (done_ - dropped_ > 2 * breath_window_frames) {
@@ -153,7 +154,7 @@ AcousticFindings AcousticVitals::push(std::size_t sensor, std::span<const double
 }
 
 AcousticFindings AcousticVitals::finish() {
-  if (done_ < 15 * second || done_ >= breath_window_frames) return {};
+  if (wanted_ == VitalSigns::heart || done_ < 15 * second || done_ >= breath_window_frames) return {};
   return {.breath = {listen_to_breath(done_)}};
 }
 

@@ -54,11 +54,13 @@ struct AcousticFindings {
   std::vector<HeardInterval> intervals;
 };
 
+enum class VitalSigns { heart, breath, both };
+
 /// Vital signs from sensors that are sampled together. Each comes from the cleanest sensor that is not
 /// moving.
 class AcousticVitals {
  public:
-  AcousticVitals(AcousticSetup setup, Hertz rate);
+  AcousticVitals(AcousticSetup setup, Hertz rate, VitalSigns wanted = VitalSigns::both);
 
   /// The sensors may take turns in any order, with blocks of any size.
   AcousticFindings push(std::size_t sensor, std::span<const double> samples);
@@ -82,6 +84,7 @@ class AcousticVitals {
   BreathWindow listen_to_breath(std::size_t frames) const;
 
   AcousticSetup setup_;
+  VitalSigns wanted_;
   std::vector<Ear> ears_;
   std::size_t dropped_ = 0;  // frames, from the front of each ear
   std::size_t done_ = 0;

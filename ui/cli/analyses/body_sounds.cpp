@@ -9,108 +9,15 @@
 
 #include "agents/features/acoustic/setup.hpp"
 #include "analysis/acoustic/transit.hpp"
-#include "analysis/signal/describe.hpp"
 #include "core/error.hpp"
 #include "core/json.hpp"
 #include "core/text.hpp"
 #include "ui/cli/analyses/analysis.hpp"
+#include "ui/cli/analyses/body_sound_results.hpp"
 #include "ui/cli/models/arguments.hpp"
 
 namespace capnolab {
 namespace {
-
-constexpr const char* short_for_heart = "it needs 5 s of sound";
-constexpr const char* short_for_breath = "it needs 15 s of sound";
-
-struct HeartRow : HeartWindow {
-  MmHg systolic{missing};
-
-  static void fields(auto& self, auto&& field) {
-    field("start_s", self.start);
-    field("end_s", self.end);
-    field("heart_rate_bpm", self.bpm);
-    field("reason", unless_empty(self.reason));
-    field("sensor", unless_empty(self.sensor));
-    field("clarity", self.clarity);
-    field("rms", self.rms);
-    field("activity_pct", self.activity);
-    field("transit_ms", 1000 * self.transit.count());
-    field("systolic_trend_mmhg", self.systolic);
-  }
-};
-
-struct BreathRow : BreathWindow {
-  static void fields(auto& self, auto&& field) {
-    field("start_s", self.start);
-    field("end_s", self.end);
-    field("breath_rate_per_min", self.per_min);
-    field("reason", unless_empty(self.reason));
-    field("sensor", unless_empty(self.sensor));
-    field("clarity", self.clarity);
-  }
-};
-
-struct IntervalRow : HeardInterval {
-  static void fields(auto& self, auto&& field) {
-    field("end_s", self.end);
-    field("rr_ms", 1000 * self.length.count());
-  }
-};
-
-struct HeartResult {
-  Tally tally;
-  std::vector<HeartRow> windows;
-  std::vector<IntervalRow> intervals;
-
-  static void fields(auto& self, auto&& field) {
-    const Overall overall = self.tally.overall(short_for_heart);
-    field("heart_rate_bpm", overall.value);
-    field("reason", unless_empty(overall.reason));
-    field("windows", self.windows);
-    field("intervals", self.intervals);
-  }
-  std::string describe() const { return tally.describe("Heart rate", "bpm", short_for_heart); }
-};
-
-struct BreathResult {
-  Tally tally;
-  std::vector<BreathRow> windows;
-
-  static void fields(auto& self, auto&& field) {
-    const Overall overall = self.tally.overall(short_for_breath);
-    field("breath_rate_per_min", overall.value);
-    field("reason", unless_empty(overall.reason));
-    field("windows", self.windows);
-  }
-  std::string describe() const { return tally.describe("Breath rate", "a minute", short_for_breath); }
-};
-
-struct BodyResult {
-  HeartResult heart;
-  BreathResult breath;
-  Tally transits;
-
-  static void fields(auto& self, auto&& field) {
-    field("transit_ms", self.transits.overall("").value);
-    field("heart", self.heart);
-    field("breath", self.breath);
-  }
-  void take(const AcousticFindings& findings) {
-    for (const HeartWindow& window : findings.heart) {
-      heart.windows.push_back({window});
-      heart.tally.add(window.bpm, window.reason);
-      transits.add(1000 * window.transit.count(),
-                   std::isnan(window.transit.count())
-                       ? "the second sensor's pulse is not a later copy of the first's"
-                       : "");
-    }
-    for (const BreathWindow& window : findings.breath) {
-      breath.windows.push_back({window});
-      breath.tally.add(window.per_min, window.reason);
-    }
-    for (const HeardInterval& interval : findings.intervals) heart.intervals.push_back({interval});
-  }
-};
 
 template <class Enum>
 Enum chosen(const char* option, const std::string& word, Enum usual) {
@@ -129,7 +36,8 @@ Trace read_sensor(const AnalysisOrder& order, const std::string& column) {
 }
 
 /// Each of `sensors` is COLUMN or COLUMN=KIND.
-BodyResult listen(const AnalysisOrder& order, const std::vector<std::string>& sensors, SensorKind usual) {
+BodyResult listen(const AnalysisOrder& order, const std::vector<std::string>& sensors, SensorKind usual,
+                  VitalSigns wanted) {
   const BodySoundArguments& given = order.body_sounds;
   AcousticSetup setup{.periodogram = chosen("--periodogram", given.periodogram, Periodogram::lomb_scargle)};
   if (!given.heart_rates.empty()) {
@@ -153,7 +61,7 @@ BodyResult listen(const AnalysisOrder& order, const std::vector<std::string>& se
   }
   if (pulses.size() > 1) setup.transit = {pulses[0], pulses[1]};
 
-  AcousticVitals vitals(setup, traces.front().rate);
+  AcousticVitals vitals(setup, traces.front().rate, wanted);
   BodyResult result;
   for (std::size_t sensor = 0; sensor < traces.size(); ++sensor)
     result.take(vitals.push(sensor, traces[sensor].samples));
@@ -161,10 +69,10 @@ BodyResult listen(const AnalysisOrder& order, const std::vector<std::string>& se
   return result;
 }
 
-BodyResult listen_to_one(const AnalysisOrder& order) {
+BodyResult listen_to_one(const AnalysisOrder& order, VitalSigns wanted) {
   if (!order.body_sounds.sensors.empty() || !order.body_sounds.cuff.empty())
     throw InputError("--sensor and --cuff go with 'analyze body-sounds'; for one channel, use --column");
-  return listen(order, {order.options.column}, SensorKind::heart_sounds);
+  return listen(order, {order.options.column}, SensorKind::heart_sounds, wanted);
 }
 
 void add_systolic_trend(const std::string& cuff, std::vector<HeartRow>& windows) {
@@ -209,12 +117,12 @@ void BodySoundArguments::declare(Arguments& arguments) {
 }
 
 std::string analyze_heart_sounds(const AnalysisOrder& order) {
-  const HeartResult result = listen_to_one(order).heart;
+  const HeartResult result = listen_to_one(order, VitalSigns::heart).heart;
   return order.json ? to_json(result, 2) + "\n" : result.describe();
 }
 
 std::string analyze_breath_sounds(const AnalysisOrder& order) {
-  const BreathResult result = listen_to_one(order).breath;
+  const BreathResult result = listen_to_one(order, VitalSigns::breath).breath;
   return order.json ? to_json(result, 2) + "\n" : result.describe();
 }
 
@@ -226,7 +134,7 @@ std::string analyze_body_sounds(const AnalysisOrder& order) {
     for (const FileChannel& channel : open_data_file(order.file, order.options).channels)
       sensors.push_back(channel.title);
   }
-  BodyResult result = listen(order, sensors, SensorKind::pulse);
+  BodyResult result = listen(order, sensors, SensorKind::pulse, VitalSigns::both);
   if (!order.body_sounds.cuff.empty()) add_systolic_trend(order.body_sounds.cuff, result.heart.windows);
   if (order.json) return to_json(result, 2) + "\n";
   Tally systolic;
