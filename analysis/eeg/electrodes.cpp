@@ -85,12 +85,6 @@ std::optional<ScalpPlace> place_of_electrode(std::string_view name) {
   return std::nullopt;
 }
 
-std::vector<std::string> electrode_names() {
-  std::vector<std::string> names;
-  for (const auto& [name, place] : montage()) names.push_back(name);
-  return names;
-}
-
 bool is_eye_channel(std::string_view name) {
   std::string bare = folded(name);
   bare.erase(bare.find_last_not_of("0123456789") + 1);

@@ -17,7 +17,6 @@ struct ScalpPlace {
 
 /// Of a name in the 10-10 system, in any letter case. The older T3 to T6 are known too.
 std::optional<ScalpPlace> place_of_electrode(std::string_view name);
-std::vector<std::string> electrode_names();
 
 /// EOG, VEOG, HEOG, EOG1 and so on.
 bool is_eye_channel(std::string_view name);

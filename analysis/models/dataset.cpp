@@ -6,6 +6,8 @@
 #include <numeric>
 #include <random>
 
+#include "analysis/statistics/shuffle.hpp"
+
 namespace capnolab {
 
 std::vector<std::string> Dataset::people() const {
@@ -26,7 +28,7 @@ std::vector<std::size_t> shuffled_order(std::size_t count, std::uint64_t seed) {
   std::vector<std::size_t> order(count);
   std::iota(order.begin(), order.end(), 0);
   std::mt19937_64 random(seed);
-  for (std::size_t left = count; left > 1; --left) std::swap(order[left - 1], order[random() % left]);
+  shuffle_portably(order, random);
   return order;
 }
 

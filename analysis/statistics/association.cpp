@@ -5,6 +5,8 @@
 #include <random>
 #include <vector>
 
+#include "analysis/statistics/shuffle.hpp"
+
 namespace capnolab {
 namespace {
 
@@ -72,10 +74,7 @@ Association associate(std::span<const double> scores, std::span<const double> pe
   result.p_shifted =
       p_after(moved.size() - 1, [&] { std::rotate(moved.begin(), moved.begin() + 1, moved.end()); });
   std::mt19937_64 random(seed);
-  result.p_shuffled = p_after(association_shuffles, [&] {
-    for (std::size_t left = moved.size(); left > 1; --left)
-      std::swap(moved[left - 1], moved[random() % left]);
-  });
+  result.p_shuffled = p_after(association_shuffles, [&] { shuffle_portably(moved, random); });
   return result;
 }
 

@@ -1,7 +1,8 @@
 #include "analysis/statistics/estimate.hpp"
 
 #include <boost/math/distributions/students_t.hpp>
-#include <numeric>
+
+#include "analysis/signal/describe.hpp"
 
 namespace capnolab {
 namespace {
@@ -15,13 +16,9 @@ double probability_below(const Estimate& estimate, double cutoff, double scale) 
 }  // namespace
 
 Estimate estimate_mean(std::span<const double> values) {
-  Estimate estimate{values.size()};
+  Estimate estimate{values.size(), mean_of(values), deviation_of(values)};
   const auto count = static_cast<double>(values.size());
-  if (count > 0) estimate.mean = std::accumulate(values.begin(), values.end(), 0.0) / count;
   if (count < 2) return estimate;
-  double squares = 0;
-  for (const double value : values) squares += (value - estimate.mean) * (value - estimate.mean);
-  estimate.deviation = std::sqrt(squares / (count - 1));
   estimate.precision =
       quantile(boost::math::students_t(count - 1), 0.975) * estimate.deviation / std::sqrt(count);
   return estimate;

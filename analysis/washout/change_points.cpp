@@ -11,6 +11,8 @@
 // So each cut is given a price instead, which Killick's pruning solves in linear time, and the price is
 // adjusted until the count is right. Some counts are best at no price. Then the priced solution still bounds
 // how bad a partial answer may be, and that prunes the full search to a narrow band.
+#include "analysis/signal/describe.hpp"
+
 namespace capnolab {
 namespace {
 
@@ -122,7 +124,7 @@ std::size_t count_change_points(std::span<const double> trace) {
   for (long i = 0; i < length; ++i)
     window[i] = std::exp(-0.5 * std::pow(static_cast<double>(2 * i - length) / (2 * length / 5.0), 2));
   const auto size = static_cast<long>(trace.size());
-  const double mean = std::accumulate(trace.begin(), trace.end(), 0.0) / static_cast<double>(size);
+  const double mean = mean_of(trace);
   std::size_t crossings = 0;
   double last = 0;
   for (long i = 0; i < size; ++i) {

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "analysis/capnogram/capnogram.hpp"
+#include "analysis/signal/describe.hpp"
 #include "analysis/washout/change_points.hpp"
 
 namespace capnolab {
@@ -20,9 +20,8 @@ constexpr double steepest_plateau = 3;            // mmHg/s
 constexpr double least_swing = 2;                 // mmHg
 constexpr Percent analyzer_accuracy{0.02};
 
-double mean_of(Trace trace, std::size_t from, std::size_t to) {
-  const auto piece = trace.subspan(from, to - from);
-  return std::accumulate(piece.begin(), piece.end(), 0.0) / static_cast<double>(piece.size());
+double mean_between(Trace trace, std::size_t from, std::size_t to) {
+  return mean_of(trace.subspan(from, to - from));
 }
 
 struct Stroke {
@@ -49,12 +48,12 @@ std::size_t track_back(Trace trace, std::size_t cut, std::size_t limit, double l
 /// Falls and rises in turn. Where two cuts go the same way, the stroke began at the first.
 std::vector<Stroke> find_strokes(Trace trace) {
   const auto cuts = place_change_points(trace, count_change_points(trace));
-  const double mean = mean_of(trace, 0, trace.size());
+  const double mean = mean_of(trace);
   std::vector<Stroke> strokes;
   for (std::size_t i = 0; i < cuts.size(); ++i) {
     const std::size_t from = i > 0 ? cuts[i - 1] : 0;
-    const double before = mean_of(trace, from, cuts[i]);
-    const double after = mean_of(trace, cuts[i], i + 1 < cuts.size() ? cuts[i + 1] : trace.size());
+    const double before = mean_between(trace, from, cuts[i]);
+    const double after = mean_between(trace, cuts[i], i + 1 < cuts.size() ? cuts[i + 1] : trace.size());
     // A stroke must pass through the trace's mean. A cut that only splits a plateau does not.
     if ((before > mean) == (after > mean)) continue;
     const std::size_t limit = strokes.empty() ? 0 : std::min(cuts[i], strokes.back().foot + 1);
@@ -99,9 +98,7 @@ double noise_of(Trace trace) {
   std::vector<double> bends(trace.size() - 2);
   for (std::size_t i = 0; i < bends.size(); ++i)
     bends[i] = std::abs(trace[i] - 2 * trace[i + 1] + trace[i + 2]);
-  const auto middle = bends.begin() + std::ssize(bends) / 2;
-  std::nth_element(bends.begin(), middle, bends.end());
-  return *middle / (0.6745 * std::sqrt(6.0));
+  return quantile_of(std::move(bends), 0.5) / (0.6745 * std::sqrt(6.0));
 }
 
 /// The most that the trace climbs within the slope's span. A fitted slope misses a bump in the downstroke.
@@ -168,17 +165,16 @@ std::vector<WashoutBreath> find_breaths(Trace trace, MmHg total) {
 }
 
 std::string find_problem(Trace pco2, MmHg total) {
-  std::vector<double> sorted;
-  std::copy_if(pco2.begin(), pco2.end(), std::back_inserter(sorted),
+  std::vector<double> known;
+  std::copy_if(pco2.begin(), pco2.end(), std::back_inserter(known),
                [](double value) { return std::isfinite(value); });
-  if (sorted.empty()) return "the trace is empty";
-  if (sorted.size() < shortest_stretch) {
+  if (known.empty()) return "the trace is empty";
+  if (known.size() < shortest_stretch) {
     return fmt::format("the trace is too short: it has {:.1f} s of samples",
-                       static_cast<double>(sorted.size()) / washout_rate.value);
+                       static_cast<double>(known.size()) / washout_rate.value);
   }
-  std::sort(sorted.begin(), sorted.end());
-  const double low = sorted[sorted.size() / 20];
-  const double high = sorted[sorted.size() - 1 - sorted.size() / 20];
+  const double low = quantile_of(known, 0.05);
+  const double high = quantile_of(known, 0.95);
   // Breathing that is only scaled down still swings through most of its height.
   if (high - low < least_swing &&
       (high - low <= 0.5 * std::abs(high) || high < partial_pressure(analyzer_accuracy, total).value)) {
@@ -187,8 +183,7 @@ std::string find_problem(Trace pco2, MmHg total) {
   if (high < 15 || high > 100 || low < -2) {
     return fmt::format(
         "the trace is wrongly scaled, or holds no breathing: it runs from {:.3g} to {:.3g} mmHg, where "
-        "expiration "
-        "should peak near 30 to 50; check the unit, the pressure and the calibration",
+        "expiration should peak near 30 to 50; check the unit, the pressure and the calibration",
         low, high);
   }
   return {};
@@ -199,7 +194,7 @@ void check_levels(Trace pco2, MmHg total, Washout& result) {
   double floor = 0;
   for (const auto& breath : result.breaths) {
     peak += pco2[breath.start - 1] / static_cast<double>(result.breaths.size());
-    floor += mean_of(pco2, (breath.start + breath.end) / 2, breath.end + 1) /
+    floor += mean_between(pco2, (breath.start + breath.end) / 2, breath.end + 1) /
              static_cast<double>(result.breaths.size());
   }
   if (floor < -2 * partial_pressure(analyzer_accuracy, total).value) {

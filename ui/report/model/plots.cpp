@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "analysis/signal/describe.hpp"
 #include "ui/report/square.hpp"
 
 namespace capnolab {
@@ -39,17 +40,14 @@ Html roc_plot(const std::string& title, const std::vector<LevelScore>& scores) {
 
 Html spread_plot(const std::string& title, const std::vector<Level>& levels,
                  std::vector<std::vector<double>> values, bool shows_truth) {
-  const auto at = [](const std::vector<double>& sorted, double share) {
-    return sorted[std::lround(share * static_cast<double>(sorted.size() - 1))];
-  };
   double least = 0;
   double most = 1e-9;
   for (std::size_t i = 0; i < levels.size(); ++i) {
     std::erase_if(values[i], [](double value) { return !std::isfinite(value); });
-    std::sort(values[i].begin(), values[i].end());
+
     if (values[i].empty()) continue;
-    least = std::min({least, at(values[i], 0.05), shows_truth ? levels[i].value : least});
-    most = std::max({most, at(values[i], 0.95), shows_truth ? levels[i].value : most});
+    least = std::min({least, quantile_of(values[i], 0.05), shows_truth ? levels[i].value : least});
+    most = std::max({most, quantile_of(values[i], 0.95), shows_truth ? levels[i].value : most});
   }
   double step = std::pow(10, std::floor(std::log10((most - least) / 6)));
   for (const double factor : {2.0, 2.5, 2.0}) step *= (most - least) / step > 6 ? factor : 1;
@@ -66,7 +64,7 @@ Html spread_plot(const std::string& title, const std::vector<Level>& levels,
                  fmt::format("{:.{}}", levels[i].name, std::max<std::size_t>(1, 32 / levels.size())),
                  "middle");
     if (values[i].empty()) continue;
-    const auto height = [&](double share) { return y(at(values[i], share)); };
+    const auto height = [&](double share) { return y(quantile_of(values[i], share)); };
     square.path(fmt::format("M{:.1f} {:.1f}V{:.1f}", x, height(0.05), height(0.95)), "#35506e", 1);
     square.path(fmt::format("M{:.1f} {:.1f}h{:.1f}V{:.1f}h-{:.1f}z", x - reach, height(0.25), 2 * reach,
                             height(0.75), 2 * reach),
