@@ -8,6 +8,7 @@
 #include "analysis/heart/ecg.hpp"
 #include "analysis/signal/describe.hpp"
 #include "core/error.hpp"
+#include "drivers/files/beat_columns.hpp"
 
 namespace capnolab {
 namespace {
@@ -16,17 +17,12 @@ constexpr Seconds longest_series = 24h * 60;
 
 std::vector<std::string> ecg_names() { return {"ecg", "ekg", "mlii"}; }
 
-bool names_intervals(const FileChannel& channel) {
-  const std::array names{"rr", "rri", "nn", "nni", "ibi", "rr_interval", "rr_intervals"};
-  return std::count(names.begin(), names.end(), channel.name) > 0;
-}
-
 /// The size of a column's unit in ms, if it holds intervals.
 std::optional<double> ms_per_unit(const FileChannel& channel, const Path& path, const ReadOptions& options,
                                   const std::vector<double>& values) {
   const auto unit = find_unit(unit_of(channel, path, options));
   if (unit && unit->dimension == Dimension::time) return 1000 * unit->in_base;
-  if ((unit && !unit->name.empty()) || !names_intervals(channel)) return std::nullopt;
+  if ((unit && !unit->name.empty()) || !names_beat_intervals(channel)) return std::nullopt;
   return quantile_of(values, 0.5) < 10 ? 1000 : 1;
 }
 
@@ -46,17 +42,10 @@ void check_times(const std::vector<BeatInterval>& intervals, const Path& path) {
                      "none and no --rate");
 }
 
-/// In ms. None if the file holds a waveform.
-std::vector<BeatInterval> read_intervals(const Path& path, const ReadOptions& options) {
-  const DataFile file = open_data_file(path, options);
-  const auto named = std::find_if(file.channels.begin(), file.channels.end(), names_intervals);
-  const FileChannel& channel =
-      options.column.empty() && named != file.channels.end()
-          ? *named
-          : choose_channel(file, path, file.format == "RR list" ? "rr" : options.column, ecg_names());
+/// In ms.
+std::vector<BeatInterval> read_intervals(const FileChannel& channel, bool bare_list, const Path& path,
+                                         const ReadOptions& options) {
   const FileSignal signal = channel.read();
-  if (signal.rate >= EcgAnalysis::lowest_rate && !names_intervals(channel)) return {};
-
   std::vector<BeatInterval> intervals;
   std::vector<double> known;
   signal.play([&](Seconds start, std::span<const double> values) {
@@ -69,7 +58,7 @@ std::vector<BeatInterval> read_intervals(const Path& path, const ReadOptions& op
   if (known.empty())
     throw InputError(fmt::format("{}: the column '{}' is empty", path.string(), channel.title));
   // The reader of a bare list has turned it into ms already.
-  const auto scale = file.format == "RR list" ? 1 : ms_per_unit(channel, path, options, known);
+  const auto scale = bare_list ? 1 : ms_per_unit(channel, path, options, known);
   if (!scale)
     throw InputError(
         fmt::format("{}: '{}' is neither beat intervals nor an ECG of 100 Hz or more; name the column with "
@@ -83,22 +72,9 @@ std::vector<BeatInterval> read_intervals(const Path& path, const ReadOptions& op
   return intervals;
 }
 
-}  // namespace
-
-BeatSeries beats_of(const Trace& ecg) {
-  EcgAnalysis analysis(ecg.rate);
-  std::vector<BeatInterval> intervals;
-  for (const auto& findings : {analysis.push(ecg.samples), analysis.finish()}) {
-    for (const Beat& beat : findings.beats) {
-      if (!std::isnan(beat.interval.count())) intervals.push_back({beat.time, 1000 * beat.interval.count()});
-    }
-  }
-  return {screen_intervals(intervals), Seconds(static_cast<double>(ecg.samples.size()) / ecg.rate.value)};
-}
-
-Trace read_ecg(const Path& path, ReadOptions options) {
+Trace ecg_in(const FileChannel& channel, const Path& path, ReadOptions options) {
   options.any_unit = true;
-  Trace trace = read_trace(path, options, ecg_names());
+  Trace trace = trace_of(channel, path, options);
   if (trace.rate < EcgAnalysis::lowest_rate || trace.rate > Hertz{1e5}) {
     throw InputError(
         fmt::format("{}: the rate of '{}' comes to {}, and an ECG needs 100 Hz to 100 kHz; check the time "
@@ -108,9 +84,30 @@ Trace read_ecg(const Path& path, ReadOptions options) {
   return trace;
 }
 
+}  // namespace
+
+BeatSeries beats_of(const Trace& ecg) {
+  return {screen_intervals(analyze_whole_ecg(ecg.samples, ecg.rate).intervals()),
+          Seconds(static_cast<double>(ecg.samples.size()) / ecg.rate.value)};
+}
+
+Trace read_ecg(const Path& path, const ReadOptions& options) {
+  const DataFile file = open_data_file(path, options);
+  return ecg_in(choose_channel(file, path, options.column, ecg_names()), path, options);
+}
+
 BeatSeries read_beats(const Path& path, const ReadOptions& options) {
-  const auto intervals = read_intervals(path, options);
-  if (intervals.empty()) return beats_of(read_ecg(path, options));
+  const DataFile file = open_data_file(path, options);
+  const bool bare_list = file.format == "RR list";
+  const auto named = std::ranges::find_if(file.channels, names_beat_intervals);
+  FileChannel channel = options.column.empty() && named != file.channels.end()
+                            ? *named
+                            : choose_channel(file, path, bare_list ? "rr" : options.column, ecg_names());
+  // Only its rate shows what it holds, and a long column is slow to read twice.
+  channel.read = [signal = channel.read()] { return signal; };
+  if (channel.read().rate >= EcgAnalysis::lowest_rate && !names_beat_intervals(channel))
+    return beats_of(ecg_in(channel, path, options));
+  const auto intervals = read_intervals(channel, bare_list, path, options);
   return {screen_intervals(intervals), intervals.back().end};
 }
 
@@ -126,30 +123,6 @@ std::vector<BeatInterval> recorded_intervals(Recording& recording) {
     });
   }
   return intervals;
-}
-
-std::vector<PlannedEpoch> plan_epochs(const std::vector<Period>& periods, RunTime end) {
-  const Duration length = from_seconds(epoch_length.count());
-  std::vector<PlannedEpoch> epochs;
-  const auto lay_out = [&](RunTime from, RunTime to, const Period* marked) {
-    for (; to - from > epoch_slack; from += length) {
-      PlannedEpoch& epoch = epochs.emplace_back(
-          PlannedEpoch{from, std::min(from + length, to), to - from >= epoch_length - epoch_slack});
-      if (marked != nullptr && marked->covers(epoch.start, epoch.end)) epoch.part = marked->pain_part;
-      for (const Period& period : periods) {
-        if (period.task.empty() && period.start <= from + 1s) epoch.step = period.step;
-      }
-    }
-  };
-  RunTime from;
-  for (const Period& period : periods) {
-    if (period.pain_part == PainPart::none) continue;
-    lay_out(from, period.start, nullptr);
-    lay_out(period.start, period.end, &period);
-    from = period.end;
-  }
-  lay_out(from, end, nullptr);
-  return epochs;
 }
 
 }  // namespace capnolab

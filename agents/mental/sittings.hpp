@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "agents/heart/streams.hpp"
 #include "agents/models/gather.hpp"
 #include "analysis/eeg/cleaning_fit.hpp"
 #include "analysis/mental/heart_history.hpp"
@@ -13,9 +14,6 @@
 // EEG, with what went on beside it, from recordings and from files. All of it throws InputError.
 
 namespace capnolab {
-
-/// The intervals that the heart's features use, where a flagged one is missing.
-inline constexpr const char* nn_stream = "nn";
 
 /// Breath counting, the 1-back and the 3-back, or whatever a list of files gives in their place.
 enum class Workload { rest, light, heavy };
@@ -59,6 +57,11 @@ std::vector<Trace> read_eeg_traces(const Path& file, const ReadOptions& options)
 
 EegSitting read_eeg_file(const Path& file, const ReadOptions& options, std::optional<Hertz> mains);
 EegSitting read_eeg_recording(const Path& folder);
+/// None unless it has samples, and labels for its channels.
+std::optional<RecordedStream> eeg_of(Recording& recording);
+/// The trials in a run's events, task by task.
+std::vector<PictureTask> picture_tasks_of(const std::vector<RecordedEvent>& events,
+                                          const std::vector<Period>& periods);
 
 /// From recordings, folders of them and lists of files, by person. `mains` is for the files.
 std::map<std::string, std::vector<std::function<EegSitting()>>> find_eeg_sittings(

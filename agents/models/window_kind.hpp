@@ -37,7 +37,7 @@ struct WindowKind {
 
   /// For a kind that is not cut from sound. Both throw InputError.
   std::vector<LabelledClip> (*read_recording)(Recording& recording, const std::string& person) = nullptr;
-  std::vector<LabelledClip> (*read_file)(const ListedFile& file) = nullptr;
+  std::vector<LabelledClip> (*read_file)(std::span<const ListedFile> parts) = nullptr;
   /// Each window makes an example with each window of the baseline, and the baseline is the first of two
   /// levels.
   bool paired = false;

@@ -58,6 +58,14 @@ bool has_rhythm(const std::vector<double>& intervals) {
 
 }  // namespace
 
+std::vector<BeatInterval> EcgFindings::intervals() const {
+  std::vector<BeatInterval> known;
+  for (const Beat& beat : beats) {
+    if (!std::isnan(beat.interval.count())) known.push_back({beat.time, 1000 * beat.interval.count()});
+  }
+  return known;
+}
+
 EcgAnalysis::EcgAnalysis(Hertz rate)
     : averaged_(std::max(1L, std::lround(rate / detector_rate))),
       rate_{rate.value / static_cast<double>(averaged_)} {}
@@ -159,6 +167,13 @@ EcgRate EcgAnalysis::heart_rate() const {
   return {time, missing,
           complexes_.size() < 4 || complexes_.back().time < now() - longest_silence ? "no heartbeat is found"
                                                                                     : noise};
+}
+
+EcgFindings analyze_whole_ecg(std::span<const double> samples, Hertz rate) {
+  EcgAnalysis analysis(rate);
+  EcgFindings findings = analysis.push(samples);
+  for (const Beat& beat : analysis.finish().beats) findings.beats.push_back(beat);
+  return findings;
 }
 
 }  // namespace capnolab

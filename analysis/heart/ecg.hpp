@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "analysis/heart/intervals.hpp"
 #include "analysis/heart/qrs.hpp"
 
 namespace capnolab {
@@ -22,6 +23,9 @@ struct EcgRate {
 struct EcgFindings {
   std::vector<Beat> beats;
   std::vector<EcgRate> rates;  ///< one a second
+
+  /// Those that are known, unscreened.
+  std::vector<BeatInterval> intervals() const;
 };
 
 /// Beats and heart rate from one lead, the same however the samples are split into blocks.
@@ -59,5 +63,7 @@ class EcgAnalysis {
   std::vector<double> rhythm_;  // the last intervals, in seconds
   bool disordered_ = false;
 };
+
+EcgFindings analyze_whole_ecg(std::span<const double> samples, Hertz rate);
 
 }  // namespace capnolab

@@ -8,6 +8,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "drivers/files/beat_columns.hpp"
 #include "drivers/files/formats.hpp"
 #include "drivers/files/numbers.hpp"
 #include "drivers/files/time_column.hpp"
@@ -102,13 +103,11 @@ void add_marks(const Layout& layout, std::size_t column, std::vector<FileMark>& 
 
 /// In ms, if the table has no times, and a column of the intervals between heartbeats.
 std::optional<std::vector<double>> beat_intervals(const Layout& layout, const ReadOptions& options) {
-  static const std::set<std::string_view> names{"rr",           "rri", "r_r", "rr_interval",
-                                                "rr_intervals", "nn",  "nni", "ibi"};
   const Table& table = layout.table;
   if (layout.rate || !layout.time.seconds.empty()) return std::nullopt;
   const auto& columns = table.columns();
   const auto column = std::find_if(columns.begin(), columns.end(), [&](const FileChannel& each) {
-    return table.has_header() ? names.contains(each.name) : columns.size() == 1;
+    return table.has_header() ? names_beat_intervals(each) : columns.size() == 1;
   });
   if (column == columns.end()) return std::nullopt;
   auto values = kept_numbers(layout, column - columns.begin());

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "agents/heart/streams.hpp"
 #include "agents/pressure.hpp"
 #include "core/bus/agent_messages.hpp"
 #include "core/bus/message.hpp"
@@ -195,7 +196,7 @@ void fit_pain_monitor(Protocol& protocol, const Rig& rig) {
   if (marked != protocol.steps.end()) {
     if (marked->pain_part != PainPart::baseline)
       refuse(marked->where, "a step with 'pain_monitor: baseline' must come before this one");
-    if (rig.stream("nn") == nullptr)
+    if (rig.stream(nn_stream) == nullptr)
       refuse(marked->where, "the pain monitor needs beat intervals, and the rig has no ECG and no strap");
   }
   if (rig.stream(pain_alert_stream) == nullptr) return;

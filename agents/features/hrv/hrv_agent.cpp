@@ -18,7 +18,7 @@ constexpr std::array shown_features{"rmssd_ms", "sdrr_ms", "lf_hf_ratio", "breat
 const FeatureKind hrv_feature{
     .name = "hrv",
     .input = rr_stream,
-    .outputs = {{"nn", "ms"},
+    .outputs = {{nn_stream, "ms"},
                 {"rmssd", "ms", StreamKind::readings, each_minute},
                 {"sdrr", "ms", StreamKind::readings, each_minute},
                 {"lf_hf_ratio", "", StreamKind::readings, each_minute},
@@ -44,8 +44,9 @@ HrvAgent::HrvAgent(Shell& shell, const Plan& plan, const Rig& rig)
 /// After a restart, the epochs and the person's baseline must stay what they were.
 void HrvAgent::recall(const Path& folder) {
   Recording recording(folder);
-  schedule_ = recording.events();
-  for (const auto& entry : schedule_) {
+  const auto events = recording.events();
+  steps_ = RecentSteps(events);
+  for (const auto& entry : events) {
     if (entry.event.type == "hrv_epoch") told_until_ = entry.time;
     if (entry.event.type == "pain_threshold") threshold_told_ = true;
   }
@@ -56,9 +57,7 @@ void HrvAgent::recall(const Path& folder) {
 }
 
 void HrvAgent::receive(RunTime /*now*/, const Message& message) {
-  if (message.holds<Event>() && message.sender() == process::orchestrator)
-    schedule_.push_back(
-        {.time = message.time(), .source = process::orchestrator, .event = message.as<Event>()});
+  steps_.take(message);
   if (message.kind() != data_kind || message.time().time_since_epoch() <= last_heard_) return;
   last_heard_ = message.time().time_since_epoch();
   take(screen_.push(last_heard_,
@@ -76,6 +75,7 @@ RunTime HrvAgent::step(RunTime now) {
   if (now < next_step_) return next_step_;
   const RunTime judged_until(from_seconds(intervals_.empty() ? 0 : intervals_.back().end.count()));
   close_epochs(now, std::max(judged_until, now - rig_.pace.at_least(10s, 3s)));
+  forget_closed();
   if (pain_) publish(pain_alert_stream, now, alert_ ? 1 : 0);
   return next_step_ = now + 1s;
 }
@@ -87,7 +87,8 @@ bool HrvAgent::may_leave(RunTime now) {
 }
 
 void HrvAgent::close_epochs(RunTime now, RunTime heard_until) {
-  for (const PlannedEpoch& planned : plan_epochs(periods_of(schedule_, now), now)) {
+  for (const PlannedEpoch& planned :
+       plan_epochs(steps_.periods(now), now, std::max(closed_until_, RunTime()))) {
     const RunTime middle = planned.start + (planned.end - planned.start) / 2;
     if (planned.start <= closed_until_) continue;
     if (planned.end == now || (planned.whole ? planned.start + epoch_length : planned.end) > heard_until)
@@ -107,6 +108,12 @@ void HrvAgent::close_epochs(RunTime now, RunTime heard_until) {
     shell_.keep(event, planned.start);
     if (pain_) watch_for_pain(planned, epoch, now);
   }
+}
+
+void HrvAgent::forget_closed() {
+  steps_.forget_before(closed_until_);
+  const Seconds start = closed_until_.time_since_epoch();
+  std::erase_if(intervals_, [&](const BeatInterval& interval) { return interval.end < start; });
 }
 
 void HrvAgent::watch_for_pain(const PlannedEpoch& planned, const HrvEpoch& epoch, RunTime now) {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "agents/features/recent_steps.hpp"
 #include "agents/heart/beat_sources.hpp"
+#include "agents/heart/epoch_plan.hpp"
 #include "agents/heart/pain_monitor.hpp"
 #include "agents/plan.hpp"
 #include "agents/rig.hpp"
@@ -24,6 +26,7 @@ class HrvAgent final : public Agent {
   void recall(const Path& folder);
   void take(const std::optional<BeatInterval>& interval);
   void close_epochs(RunTime now, RunTime heard_until);
+  void forget_closed();
   void watch_for_pain(const PlannedEpoch& planned, const HrvEpoch& epoch, RunTime now);
   void publish(const std::string& stream, RunTime time, double value);
 
@@ -31,9 +34,9 @@ class HrvAgent final : public Agent {
   const Rig& rig_;
   const RigFeature& spec_;
   std::optional<PainMonitor> pain_;
-  std::vector<RecordedEvent> schedule_;
+  RecentSteps steps_;
   IntervalScreen screen_;
-  std::vector<BeatInterval> intervals_;
+  std::vector<BeatInterval> intervals_;  // from the last epoch that was closed
   Seconds last_heard_{-1};
   RunTime closed_until_ = RunTime::min();
   RunTime told_until_ = RunTime::min();  // by an earlier process of this name

@@ -31,8 +31,9 @@ HypercapniaAgent::HypercapniaAgent(Shell& shell, const Plan& plan, const Rig& ri
 
 /// After a restart, the person's baseline must stay what it was.
 void HypercapniaAgent::recall(const Path& recording) {
-  schedule_ = Recording(recording).events();
-  for (const auto& entry : schedule_) {
+  const auto events = Recording(recording).events();
+  steps_ = RecentSteps(events);
+  for (const auto& entry : events) {
     if (entry.event.type != "breath_baseline") continue;
     for (const auto& name : breath_windows.feature_names(false))
       baseline_.push_back(entry.event.details.at(name));
@@ -43,9 +44,7 @@ void HypercapniaAgent::recall(const Path& recording) {
 void HypercapniaAgent::receive(RunTime /*now*/, const Message& message) {
   if (message.kind() == data_kind)
     return listen({message.time(), message.header.period_ns, message.values()});
-  if (!message.holds<Event>() || message.sender() != process::orchestrator) return;
-  schedule_.push_back(
-      {.time = message.time(), .source = process::orchestrator, .event = message.as<Event>()});
+  steps_.take(message);
 }
 
 void HypercapniaAgent::listen(const SampleBlock& block) {
@@ -61,7 +60,8 @@ void HypercapniaAgent::listen(const SampleBlock& block) {
 
 void HypercapniaAgent::judge(const Clip& clip) {
   const TimeSpan span = clip.span();
-  const auto periods = periods_of(schedule_, span.to);
+  steps_.forget_before(span.from);
+  const auto periods = steps_.periods(span.to);
   const bool may_be_baseline = std::any_of(periods.begin(), periods.end(), [&](const Period& period) {
     return period.reference && !period.spoken && period.covers(span.from, span.to);
   });

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "agents/features/recent_steps.hpp"
 #include "agents/models/model_file.hpp"
 #include "agents/plan.hpp"
 #include "agents/rig.hpp"
@@ -29,7 +30,7 @@ class HypercapniaAgent final : public Agent {
   const Rig& rig_;
   Hertz rate_;
   std::optional<Model> model_;
-  std::vector<RecordedEvent> schedule_;
+  RecentSteps steps_;
   std::optional<Clip> clip_;
   std::vector<double> baseline_;
   std::string last_refusal_;

@@ -8,6 +8,7 @@ namespace capnolab {
 namespace {
 
 constexpr Hertz each_second{1};
+constexpr const char* quality_stream = "eeg_quality";
 constexpr std::array score_streams{fatigue_score_stream, stress_score_stream, attention_score_stream};
 /// A moment's movement is nobody's business.
 constexpr int seconds_before_trouble = 10;
@@ -25,7 +26,7 @@ std::optional<MentalModel> model_of(const Plan& plan, const Rig& rig) {
 const FeatureKind mental_feature{
     .name = "mental-state",
     .input = eeg_stream,
-    .outputs = {percent_each_second("eeg_quality")},
+    .outputs = {percent_each_second(quality_stream)},
     .objection =
         [](const StreamInfo& input) {
           return objection_to({input.labels, input.rate});
@@ -60,7 +61,7 @@ void MentalAgent::receive(RunTime /*now*/, const Message& message) {
     return segmenter_.push({start, period, values}, [&](const EegSegment& segment) { take(segment); });
   heard_until_[std::string(message.subject())] = start + period * static_cast<double>(values.size());
   if (message.subject() == nn_stream) return heart_.add_interval(start, values.front());
-  heart_.add_ecg(start, period, values, millivolts_in(rig_.stream("ecg")->info.unit));
+  heart_.add_ecg(start, period, values, millivolts_in(rig_.stream(ecg_stream)->info.unit));
 }
 
 void MentalAgent::take(const EegSegment& segment) {
@@ -73,7 +74,7 @@ void MentalAgent::take(const EegSegment& segment) {
   const double usable =
       100 * static_cast<double>(std::ranges::count(seconds_lost_, 0)) / static_cast<double>(states.size());
   publish(electrode_state_stream, segment.end, states);
-  publish("eeg_quality", segment.end, {&usable, 1});
+  publish(quality_stream, segment.end, {&usable, 1});
   if (cleaner_) waiting_.push_back(cleaner_->measure(segment));
 }
 
@@ -85,6 +86,8 @@ RunTime MentalAgent::step(RunTime now) {
                                [&](const auto& heard) { return heard.second >= end - heart_delay; });
   };
   while (!waiting_.empty() && is_ready(waiting_.front().end)) score_next();
+  // The heart goes on when the cap has fallen silent.
+  if (waiting_.empty()) heart_.forget_before(now.time_since_epoch() - rig_.pace.at_least(10min, 1min));
   return RunTime::max();
 }
 

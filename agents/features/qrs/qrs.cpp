@@ -1,6 +1,7 @@
 #include <cmath>
 
 #include "agents/features/feature.hpp"
+#include "agents/heart/streams.hpp"
 #include "analysis/heart/ecg.hpp"
 
 namespace capnolab {
@@ -19,9 +20,8 @@ class Qrs final : public Feature {
  private:
   std::vector<FeatureValue> values_of(const EcgFindings& findings) {
     std::vector<FeatureValue> values;
-    for (const Beat& beat : findings.beats) {
-      if (!std::isnan(beat.interval.count())) values.push_back({0, beat.time, 1000 * beat.interval.count()});
-    }
+    for (const BeatInterval& interval : findings.intervals())
+      values.push_back({0, interval.end, interval.ms});
     for (const EcgRate& rate : findings.rates) {
       values.push_back({1, rate.time, rate.bpm});
       if (rate.reason != EcgAnalysis::starting)
@@ -38,8 +38,8 @@ class Qrs final : public Feature {
 
 extern const FeatureKind qrs_feature{
     .name = "qrs",
-    .input = "ecg",
-    .outputs = {{"rr", "ms"}, {"heart_rate", "bpm", StreamKind::readings, Hertz{1}}},
+    .input = ecg_stream,
+    .outputs = {{rr_stream, "ms"}, {"heart_rate", "bpm", StreamKind::readings, Hertz{1}}},
     .objection =
         [](const StreamInfo& input) {
           return input.rate < EcgAnalysis::lowest_rate || input.channels != 1

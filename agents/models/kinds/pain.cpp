@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "agents/heart/beat_sources.hpp"
+#include "agents/heart/epoch_plan.hpp"
 #include "agents/models/sources.hpp"
 #include "core/error.hpp"
 
@@ -32,17 +33,20 @@ std::vector<LabelledClip> epochs_in_recording(Recording& recording, const std::s
   return clips;
 }
 
-std::vector<LabelledClip> epochs_in_file(const ListedFile& file) {
-  const BeatSeries beats = read_beats(file.path, {.column = file.channel, .rate = file.rate});
-  const LabelledClip known{file.person, file.group,
-                           file.label.empty() && file.baseline ? baseline_level : file.label, file.baseline};
+std::vector<LabelledClip> epochs_in_file(std::span<const ListedFile> parts) {
+  const BeatSeries beats = read_beats(parts[0].path, {.column = parts[0].channel, .rate = parts[0].rate});
   std::vector<LabelledClip> clips;
-  for (HrvEpoch& epoch : measure_epochs(beats.intervals, file.from, std::min(file.to, beats.length))) {
-    clips.push_back(known);
-    clips.back().start = epoch.start;
-    clips.back().measured = windows_of(std::move(epoch));
+  for (const ListedFile& part : parts) {
+    const LabelledClip known{part.person, part.group,
+                             part.label.empty() && part.baseline ? baseline_level : part.label,
+                             part.baseline};
+    auto epochs = measure_epochs(beats.intervals, part.from, std::min(part.to, beats.length));
+    if (epochs.empty()) clips.emplace_back(known).measured.refusal = "being shorter than a minute";
+    for (HrvEpoch& epoch : epochs) {
+      clips.emplace_back(known).start = epoch.start;
+      clips.back().measured = windows_of(std::move(epoch));
+    }
   }
-  if (clips.empty()) clips.emplace_back(known).measured.refusal = "being shorter than a minute";
   return clips;
 }
 

@@ -93,20 +93,14 @@ struct HrvResult {
 std::string analyze_ecg(const AnalysisOrder& order) {
   const Trace trace = read_ecg(order.file, order.options);
   EcgResult result{trace.rate, Seconds(static_cast<double>(trace.samples.size()) / trace.rate.value)};
-  EcgAnalysis analysis(trace.rate);
-  std::vector<BeatInterval> intervals;
+  const EcgFindings findings = analyze_whole_ecg(trace.samples, trace.rate);
+  for (const Beat& beat : findings.beats) result.beats.push_back(beat.time);
   Tally tally;
-  for (const auto& findings : {analysis.push(trace.samples), analysis.finish()}) {
-    for (const Beat& beat : findings.beats) {
-      result.beats.push_back(beat.time);
-      if (!std::isnan(beat.interval.count())) intervals.push_back({beat.time, 1000 * beat.interval.count()});
-    }
-    for (const EcgRate& rate : findings.rates) {
-      result.rates.push_back({rate});
-      if (rate.reason != EcgAnalysis::starting) tally.add(rate.bpm, rate.reason);
-    }
+  for (const EcgRate& rate : findings.rates) {
+    result.rates.push_back({rate});
+    if (rate.reason != EcgAnalysis::starting) tally.add(rate.bpm, rate.reason);
   }
-  result.flagged = flagged_among(screen_intervals(intervals));
+  result.flagged = flagged_among(screen_intervals(findings.intervals()));
   result.overall = tally.overall(EcgAnalysis::starting);
   if (order.json) return to_json(result, 2) + "\n";
   return fmt::format("{} beats in {:.1f} s; {} intervals are flagged as ectopic or as dropouts\n",

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "agents/heart/beat_sources.hpp"
+#include "agents/heart/epoch_plan.hpp"
 #include "orchestrator/client/wording.hpp"
 #include "ui/report/run/sections.hpp"
 #include "ui/report/square.hpp"
