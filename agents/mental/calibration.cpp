@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "agents/models/copy_check.hpp"
 #include "core/error.hpp"
 #include "core/json.hpp"
 
@@ -74,19 +75,6 @@ void add_wanderings(std::size_t place, const std::vector<MentalWindow>& windows,
   }
 }
 
-/// A copy of a file would be trained on in one fold and tested on in another.
-void refuse_copy(const EegSitting& sitting, const std::vector<MentalWindow>& windows,
-                 std::map<double, std::string>& sources_by_content) {
-  const auto known =
-      std::ranges::find_if(windows, [](const MentalWindow& each) { return each.over_long[0][0] > 0; });
-  if (known == windows.end()) return;
-  const std::string& earlier =
-      sources_by_content.try_emplace(known->over_long[0][0], sitting.origin.source).first->second;
-  if (earlier != sitting.origin.source)
-    throw InputError(
-        fmt::format("{} and {} hold the very same signal; give it once", earlier, sitting.origin.source));
-}
-
 void check_alike(const EegSitting& first, const EegSitting& other) {
   const auto refuse = [&](const char* why) {
     throw InputError(fmt::format("{} and {} {}", first.origin.source, other.origin.source, why));
@@ -157,14 +145,16 @@ MentalCalibration calibrate_person(const std::vector<std::function<EegSitting()>
   calibration.cleaning = fit_cleaning(calibration.sittings, part_of(progress, 0, 2));
   calibration.examples = {
       {MentalState::fatigue, {}}, {MentalState::stress, {}}, {MentalState::attention, {}}};
-  std::map<double, std::string> sources_by_content;
+  CopyCheck copies;
   calibration.picture_windows.resize(readers.size());
   for (std::size_t i = 0; i < readers.size(); ++i) {
     part_of(progress, 1, 2)(static_cast<double>(i) / static_cast<double>(readers.size()));
     EegSitting& sitting = calibration.sittings[i];
     if (sitting.periods.empty() && sitting.picture_tasks.empty()) continue;
     auto windows = measure_sitting(sitting, calibration.cleaning);
-    refuse_copy(sitting, windows, sources_by_content);
+    const auto known =
+        std::ranges::find_if(windows, [](const MentalWindow& each) { return each.over_long[0][0] > 0; });
+    if (known != windows.end()) copies.admit(known->over_long[0], sitting.origin.source);
     const std::size_t before = calibration.examples[MentalState::stress].size();
     add_loads(i, windows, calibration);
     add_wanderings(i, windows, calibration);

@@ -27,11 +27,23 @@ const FeatureSet& choose_set(MentalState state, const MentalCalibration& calibra
   return last != feature_sets().rend() ? *last : best;
 }
 
+MentalModel mental_model_in(const json::Node& root, const std::string& name) {
+  MentalModel model;
+  json::get(root, model);
+  const auto fits = [&](const Scorer& scorer) { return scorer.is_sound(model.cleaning.mixing.size()); };
+  if (model.kind != mental_kind || !model.simulated || model.person.empty() || !model.cleaning.is_sound() ||
+      model.scorers.empty() || !std::ranges::all_of(model.scorers, fits))
+    throw InputError(name + " is damaged: its parts do not fit together");
+  return model;
+}
+
 }  // namespace
 
 const char* heart_stream_of(const Scorer& scorer) {
   const FeatureSet::Heart heart = find_feature_set(scorer.set)->heart;
-  return heart == FeatureSet::Heart::none ? nullptr : heart == FeatureSet::Heart::ecg ? "ecg" : nn_stream;
+  return heart == FeatureSet::Heart::none  ? nullptr
+         : heart == FeatureSet::Heart::ecg ? ecg_stream
+                                           : nn_stream;
 }
 
 const Scorer* MentalModel::scorer_of(MentalState state) const {
@@ -88,11 +100,21 @@ MentalModel train_mental_model(const MentalCalibration& calibration,
 
 MentalModel parse_mental_model(std::string_view bytes, const std::string& name) {
   MentalModel model;
-  read_model_json(bytes, name, [&](const json::Node& root) { json::get(root, model); });
-  const auto fits = [&](const Scorer& scorer) { return scorer.is_sound(model.cleaning.mixing.size()); };
-  if (model.kind != mental_kind || !model.simulated || model.person.empty() || !model.cleaning.is_sound() ||
-      model.scorers.empty() || !std::ranges::all_of(model.scorers, fits))
-    throw InputError(name + " is damaged: its parts do not fit together");
+  read_model_json(bytes, name, [&](const json::Node& root) { model = mental_model_in(root, name); });
+  return model;
+}
+
+std::variant<Model, MentalModel> read_any_model(const Path& file) {
+  std::variant<Model, MentalModel> model;
+  read_model_json(read_model_bytes(file), file, [&](const json::Node& root) {
+    ModelCard card;
+    json::get(root, card);
+    if (card.kind == mental_kind) {
+      model = mental_model_in(root, file);
+    } else {
+      model = model_in(root, file);
+    }
+  });
   return model;
 }
 

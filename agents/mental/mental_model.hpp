@@ -2,6 +2,7 @@
 
 #include <map>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "agents/mental/calibration.hpp"
@@ -42,7 +43,8 @@ inline constexpr std::array mental_states{MentalState::fatigue, MentalState::str
 MentalModel train_mental_model(const MentalCalibration& calibration,
                                const std::vector<const FeatureSet*>& wanted, std::uint64_t seed);
 
-/// Throws InputError.
+/// These throw InputError.
 MentalModel parse_mental_model(std::string_view bytes, const std::string& name);
+std::variant<Model, MentalModel> read_any_model(const Path& file);
 
 }  // namespace capnolab

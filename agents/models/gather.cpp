@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "agents/models/copy_check.hpp"
 #include "core/error.hpp"
 #include "core/store/search.hpp"
 #include "core/text.hpp"
@@ -148,18 +149,11 @@ void check_against_earlier(const Sitting& sitting, const Gathered& gathered) {
   }
 }
 
-/// A copy of a file would be trained on in one fold and tested on in another.
-void refuse_copies(const Sitting& sitting, std::map<std::size_t, std::string>& groups_by_content) {
+void admit_clips(const Sitting& sitting, CopyCheck& copies) {
   for (const LabelledClip& clip : sitting.clips) {
-    if (clip.measured.windows.empty()) continue;
-    const auto& values = clip.measured.windows.front().values;
-    const std::string_view bytes(reinterpret_cast<const char*>(values.data()),
-                                 values.size() * sizeof(double));
-    const std::string place = fmt::format("{} ({} in {})", clip.group, clip.person, sitting.source);
-    const std::string& earlier =
-        groups_by_content.try_emplace(std::hash<std::string_view>()(bytes), place).first->second;
-    if (earlier != place)
-      throw InputError(fmt::format("{} and {} hold the very same signal; give it once", earlier, place));
+    if (!clip.measured.windows.empty())
+      copies.admit(clip.measured.windows.front().values,
+                   fmt::format("{} ({} in {})", clip.group, clip.person, sitting.source));
   }
 }
 
@@ -266,7 +260,7 @@ bool Gathered::is_simulated() const {
 Gathered gather_windows(const GatherOrder& order) {
   if (order.inputs.empty()) throw InputError("name the recordings, a folder of them, or a list of files");
   Gathered gathered;
-  std::map<std::size_t, std::string> groups_by_content;
+  CopyCheck copies;
   std::set<Path> seen;
   for (std::size_t i = 0; i < order.inputs.size(); ++i) {
     std::error_code error;
@@ -275,7 +269,7 @@ Gathered gather_windows(const GatherOrder& order) {
     for (auto& sitting :
          read_input(order, order.inputs[i], part_of(order.progress, i, order.inputs.size()), gathered)) {
       check_against_earlier(sitting, gathered);
-      if (order.labelled && !order.kind->is_ready_made()) refuse_copies(sitting, groups_by_content);
+      if (order.labelled && !order.kind->is_ready_made()) admit_clips(sitting, copies);
       add_sitting(order, std::move(sitting), gathered);
     }
   }

@@ -111,9 +111,9 @@ std::string kind_of_model(std::string_view bytes, const std::string& name) {
   return card.kind;
 }
 
-Model parse_model(std::string_view bytes, const std::string& name) {
+Model model_in(const json::Node& root, const std::string& name) {
   Model model;
-  read_model_json(bytes, name, [&](const json::Node& root) { json::get(root, model); });
+  json::get(root, model);
   const WindowKind& kind = window_kind(model.kind);
   const bool same_features =
       kind.is_ready_made() || kind.feature_names(model.divergence) == model.feature_names;
@@ -121,6 +121,12 @@ Model parse_model(std::string_view bytes, const std::string& name) {
       (kind.paired && (!model.divergence || model.predictor.levels.size() != 2)) ||
       !model.predictor.is_sound() || model.predictor.stand_ins.size() != model.feature_names.size())
     throw InputError(name + " is damaged: its parts do not fit together");
+  return model;
+}
+
+Model parse_model(std::string_view bytes, const std::string& name) {
+  Model model;
+  read_model_json(bytes, name, [&](const json::Node& root) { model = model_in(root, name); });
   return model;
 }
 

@@ -69,6 +69,7 @@ std::string read_model_bytes(const Path& file);
 void read_model_json(std::string_view bytes, const std::string& name,
                      const std::function<void(const json::Node&)>& take);
 std::string kind_of_model(std::string_view bytes, const std::string& name);
+Model model_in(const json::Node& root, const std::string& name);
 Model parse_model(std::string_view bytes, const std::string& name);
 inline Model read_model(const Path& file) { return parse_model(read_model_bytes(file), file); }
 

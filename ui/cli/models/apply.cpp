@@ -144,12 +144,13 @@ class ApplyModel final : public Subcommand {
   }
 
   ExitStatus run() override {
-    if (kind_of_model(read_model_bytes(file_), file_) == mental_kind) {
+    const auto any = read_any_model(file_);
+    if (const auto* mental = std::get_if<MentalModel>(&any)) {
       if (!order_.baseline_file.empty()) throw InputError("a mental model takes no --baseline");
-      apply_mental(file_, order_.inputs, json_);
+      apply_mental(*mental, order_.inputs, json_);
       return ExitStatus::completed;
     }
-    const Model model = read_model(file_);
+    const auto& model = std::get<Model>(any);
     order_.kind = &window_kind(model.kind);
     order_.divergence = model.divergence;
     order_.label_by = model.label_by;

@@ -37,18 +37,6 @@ struct ScoredSeconds {
   }
 };
 
-void print_mental_card(const MentalModel& model) {
-  CardLines lines{{"Model", fmt::format("mental, of {}, on {} electrodes at {}", model.person,
-                                        model.cleaning.mixing.size(), with_unit(model.rate.value, "Hz"))}};
-  for (const Scorer& scorer : model.scorers) {
-    const FeatureSet& set = *find_feature_set(scorer.set);
-    lines.emplace_back(title_of(name_of(set.state)), fmt::format("{}: {}", set.name, set.description));
-  }
-  for (const auto& [state, why] : model.unbuilt) lines.emplace_back(title_of(state), "none: " + why);
-  std::ranges::move(describe_cleaning(model.cleaning), std::back_inserter(lines));
-  print_card(model, lines);
-}
-
 void print_validation(const MentalValidation& validation) {
   print_cautions(validation.is_simulated(), validation.shuffled);
   constexpr std::string_view row = "{:<12} {:<30} {:>6} {:>9}\n";
@@ -73,6 +61,18 @@ void print_validation(const MentalValidation& validation) {
 }
 
 }  // namespace
+
+void print_mental_card(const MentalModel& model) {
+  CardLines lines{{"Model", fmt::format("mental, of {}, on {} electrodes at {}", model.person,
+                                        model.cleaning.mixing.size(), with_unit(model.rate.value, "Hz"))}};
+  for (const Scorer& scorer : model.scorers) {
+    const FeatureSet& set = *find_feature_set(scorer.set);
+    lines.emplace_back(title_of(name_of(set.state)), fmt::format("{}: {}", set.name, set.description));
+  }
+  for (const auto& [state, why] : model.unbuilt) lines.emplace_back(title_of(state), "none: " + why);
+  std::ranges::move(describe_cleaning(model.cleaning), std::back_inserter(lines));
+  print_card(model, lines);
+}
 
 void train_mental(const MentalOrder& order, const Path& out) {
   MentalModel model;
@@ -120,8 +120,7 @@ void evaluate_mental(const MentalOrder& order, const Path& out, bool shuffle, bo
   json ? fmt::print("{}\n", to_json(validation, 2)) : print_validation(validation);
 }
 
-void apply_mental(const Path& model_file, const std::vector<std::string>& inputs, bool json) {
-  const MentalModel model = parse_mental_model(read_model_bytes(model_file), model_file);
+void apply_mental(const MentalModel& model, const std::vector<std::string>& inputs, bool json) {
   if (inputs.empty()) throw InputError("name a recording, or a file of EEG");
   ScoredSeconds result{model.simulated.value_or(true)};
   for (const auto& input : inputs) {
@@ -144,10 +143,6 @@ void apply_mental(const Path& model_file, const std::vector<std::string>& inputs
   for (const auto& [source, time, scores] : result.seconds)
     fmt::print(row, decimal(time.count(), 1), decimal(scores[0].value, 0), decimal(scores[1].value, 0),
                decimal(scores[2].value, 0), printable(source));
-}
-
-void show_mental(const Path& model_file) {
-  print_mental_card(parse_mental_model(read_model_bytes(model_file), model_file));
 }
 
 }  // namespace capnolab

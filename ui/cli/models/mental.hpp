@@ -1,10 +1,9 @@
 #pragma once
 
+#include "agents/mental/mental_model.hpp"
+
 #include <string>
 #include <vector>
-
-#include "analysis/mental/feature_sets.hpp"
-#include "core/files.hpp"
 
 // What `capnolab model` does for the kind `mental`, whose models are personal. All of it throws InputError
 // and UnfitData.
@@ -20,7 +19,7 @@ struct MentalOrder {
 
 void train_mental(const MentalOrder& order, const Path& out);
 void evaluate_mental(const MentalOrder& order, const Path& out, bool shuffle, bool json);
-void apply_mental(const Path& model_file, const std::vector<std::string>& inputs, bool json);
-void show_mental(const Path& model_file);
+void apply_mental(const MentalModel& model, const std::vector<std::string>& inputs, bool json);
+void print_mental_card(const MentalModel& model);
 
 }  // namespace capnolab

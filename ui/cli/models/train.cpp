@@ -69,8 +69,9 @@ class ShowModel final : public Subcommand {
   void declare(Arguments& arguments) override { arguments.required("model", file_, "", "A model file"); }
 
   ExitStatus run() override {
-    kind_of_model(read_model_bytes(file_), file_) == mental_kind ? show_mental(file_)
-                                                                 : print_model(read_model(file_));
+    const auto model = read_any_model(file_);
+    const auto* mental = std::get_if<MentalModel>(&model);
+    mental != nullptr ? print_mental_card(*mental) : print_model(std::get<Model>(model));
     return ExitStatus::completed;
   }
 
