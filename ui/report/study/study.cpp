@@ -5,12 +5,10 @@
 #include <cmath>
 #include <set>
 
-#include "agents/plan.hpp"
 #include "core/error.hpp"
 #include "core/store/periods.hpp"
-#include "core/store/search.hpp"
 #include "core/text.hpp"
-#include "orchestrator/protocol/protocol.hpp"
+#include "ui/report/study/cohort.hpp"
 
 namespace capnolab {
 namespace {
@@ -18,115 +16,10 @@ namespace {
 constexpr std::string_view rise = "_rise";
 constexpr std::string_view score_prefix = "score_";
 
-/// What a protocol compares: its steps on CO2, or else its test points, or else all that are timed.
-struct Design {
-  std::vector<StudyCondition> conditions;
-  std::vector<std::string> tasks;  // the last is empty, for the whole step
-  bool simulated = false;
-
-  bool operator==(const Design&) const = default;
-};
-
-struct Candidate {
-  Path folder;
-  std::string name;
-  RunFacts facts;
-  Design design;
-  bool completed = false;
-};
-
-Design design_of(const Protocol& protocol) {
-  Design design;
-  for (const Step& step : protocol.steps) {
-    const bool compared = protocol.has_exposure()      ? step.is_exposure()
-                          : protocol.has_test_points() ? step.records_point()
-                                                       : step.confirm.empty() && !step.wait;
-    if (!compared) continue;
-    design.conditions.push_back({step.name, step.mix ? step.mix->co2 : Percent{}});
-    for (const Task& task : step.tasks) design.tasks.push_back(task.name);
-  }
-  // In order of level and of name, so that a study may give its conditions in any order.
-  if (protocol.has_exposure()) {
-    std::sort(design.conditions.begin(), design.conditions.end(),
-              [](const auto& a, const auto& b) { return std::tie(a.co2, a.step) < std::tie(b.co2, b.step); });
-  }
-  const std::set<std::string> names(design.tasks.begin(), design.tasks.end());
-  design.tasks.assign(names.begin(), names.end());
-  design.tasks.emplace_back();
-  return design;
-}
-
-/// Throws the reason if it cannot be used.
-void examine(Candidate& candidate, bool keep_stopped) {
-  Recording recording(candidate.folder);
-  candidate.facts = recording.facts();
-  const Ending ending = recording.ending();
-  candidate.completed = ending.outcome == Outcome::completed;
-  if (candidate.facts.contains("imported_from")) throw InputError("it was imported, and has no protocol");
-  if (is_live(candidate.folder)) throw InputError("it is still running");
-  if (!candidate.completed && !keep_stopped) {
-    throw InputError(fmt::format("it was {} at {}: {}", name_of(ending.outcome),
-                                 format_duration(ending.time.time_since_epoch()), ending.reason));
-  }
-  Documents documents = recording.documents();
-  candidate.design = design_of(read_protocol(documents));
-  candidate.design.simulated = candidate.facts["simulated"] == "true";
-  if (candidate.design.conditions.empty()) throw InputError("its protocol has no timed step");
-}
-
-std::vector<Candidate> choose_recordings(const StudyOrder& order, std::vector<LeftOut>& left_out) {
-  const auto leave_out = [&](Candidate& candidate, const std::string& why) {
-    left_out.push_back({candidate.name, candidate.facts["participant"], "", why});
-  };
-  if (is_recording(order.folder))
-    throw InputError(order.folder.string() + " is one recording; name the folder that holds them all");
-  std::vector<Candidate> usable;
-  for (const Path& folder : find_recordings(order.folder)) {
-    Candidate candidate{folder, folder.lexically_relative(order.folder)};
-    try {
-      examine(candidate, order.keep_stopped);
-      usable.push_back(std::move(candidate));
-    } catch (const std::runtime_error& error) {
-      leave_out(candidate, error.what());
-    }
-  }
-  if (usable.empty()) {
-    throw InputError(fmt::format("none of the {} recordings can be used; {}: {}", left_out.size(),
-                                 left_out[0].recording, left_out[0].reason));
-  }
-  const auto standing = [&](const Candidate& one) {
-    return std::pair(!one.design.simulated,
-                     std::count_if(usable.begin(), usable.end(),
-                                   [&](const Candidate& other) { return other.design == one.design; }));
-  };
-  const Design design = std::max_element(usable.begin(), usable.end(), [&](const auto& a, const auto& b) {
-                          return standing(a) < standing(b);
-                        })->design;
-  const auto precedence = [](const Candidate& one) {
-    return std::tuple(trim(one.facts.at("participant")), !one.completed, one.facts.at("started_utc"));
-  };
-  std::stable_sort(usable.begin(), usable.end(),
-                   [&](const auto& a, const auto& b) { return precedence(a) < precedence(b); });
-  std::vector<Candidate> chosen;
-  for (Candidate& candidate : usable) {
-    if (candidate.design.simulated != design.simulated) {
-      leave_out(candidate, "it is simulated, and the others are real");
-    } else if (candidate.design != design) {
-      leave_out(candidate, "its protocol has other conditions or tasks than most have");
-    } else if (!chosen.empty() &&
-               trim(chosen.back().facts["participant"]) == trim(candidate.facts["participant"])) {
-      leave_out(candidate, "the same participant is in " + chosen.back().name);
-    } else {
-      chosen.push_back(std::move(candidate));
-    }
-  }
-  return chosen;
-}
-
 /// Each measure that any of the recordings has, with its unit.
-std::map<std::string, std::string> measures_in(const std::vector<Candidate>& chosen) {
+std::map<std::string, std::string> measures_in(const std::vector<StudyRecording>& chosen) {
   std::map<std::string, std::string> units;
-  for (const Candidate& candidate : chosen) {
+  for (const StudyRecording& candidate : chosen) {
     Recording recording(candidate.folder);
     const auto baselines = baselines_of(recording.events());
     for (const auto& [id, info, source, samples, digest] : recording.streams()) {
@@ -139,9 +32,9 @@ std::map<std::string, std::string> measures_in(const std::vector<Candidate>& cho
 }
 
 /// Each score as a measure, with the tasks that give it in the conditions compared.
-std::map<std::string, std::set<std::string>> scores_in(const std::vector<Candidate>& chosen) {
+std::map<std::string, std::set<std::string>> scores_in(const std::vector<StudyRecording>& chosen) {
   std::map<std::string, std::set<std::string>> tasks;
-  for (const Candidate& candidate : chosen) {
+  for (const StudyRecording& candidate : chosen) {
     Recording recording(candidate.folder);
     const auto& conditions = candidate.design.conditions;
     for (const Period& period : periods_of(recording.events(), recording.end())) {
@@ -268,8 +161,8 @@ Measurements StudyTable::complete() const {
 
 Study gather_study(const StudyOrder& order) {
   Study study;
-  std::vector<Candidate> chosen = choose_recordings(order, study.left_out);
-  const Design& design = chosen.front().design;
+  std::vector<StudyRecording> chosen = choose_recordings(order, study.left_out);
+  const StudyDesign& design = chosen.front().design;
   study.protocol = chosen.front().facts["protocol"];
   study.simulated = design.simulated;
   study.conditions = design.conditions;
@@ -282,7 +175,7 @@ Study gather_study(const StudyOrder& order) {
         study.tables.push_back({measure, units.at(measure), task});
     }
   }
-  for (Candidate& candidate : chosen) {
+  for (StudyRecording& candidate : chosen) {
     order.progress(static_cast<double>(study.participants.size()) / static_cast<double>(chosen.size()));
     study.participants.push_back(candidate.facts["participant"]);
     study.recordings.push_back(candidate.name);
