@@ -13,5 +13,6 @@ benchmark(store core)
 benchmark(reaction drivers sim)
 
 benchmark(washout analysis)
+benchmark(signals analysis core)
 
 benchmark(console console)
