@@ -6,8 +6,8 @@ namespace capnolab {
 
 Instrument instrument_from(const std::string& entry, const RigOptions& options) {
   Documents documents;
-  return read_instrument(YamlNode::parse(entry, "rig.yaml"),
-                         {documents, options.folder, options.pace, options.safe_mix});
+  return options.read(YamlNode::parse(entry, "rig.yaml"),
+                      {documents, options.folder, options.pace, options.safe_mix});
 }
 
 std::string replaced(std::string text, std::string_view from, std::string_view to) {

@@ -20,6 +20,7 @@ struct RigOptions {
   Path folder = "/lab";
   Pace pace;
   GasMix safe_mix = plain_air;
+  decltype(&read_instrument) read = read_instrument;  ///< or a driver's own, if it is not registered
 };
 
 /// Reads `entry` as the whole of a file named rig.yaml.
