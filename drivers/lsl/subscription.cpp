@@ -35,12 +35,25 @@ bool matches(const Offer& offer, const Subscription& wanted) {
                              [&](const auto& pair) { return facts.at(pair.first) == pair.second; });
 }
 
-/// "Fz" or "CP5", but not "Ch1" or "ECG".
-bool looks_like_electrode(const std::string& label) {
-  static const std::set<std::string> rows{"fp", "af", "f", "fc", "ft", "c", "t", "cp", "tp", "p", "po", "o"};
-  const std::string name = lower_case(label);
-  const std::size_t place = name.find_first_of("z0123456789");
-  return place != std::string::npos && rows.contains(name.substr(0, place));
+/// A row of the 10-10 system, and then z or a number up to 10. The 10-5 system may add an h.
+bool is_electrode(std::string_view word) {
+  static const std::set<std::string_view> rows{"fp", "af", "f", "fc", "ft", "c", "t",
+                                               "cp", "tp", "p", "po", "o",  "i"};
+  static const std::set<std::string_view> places{"z", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10"};
+  if (word.ends_with('h')) word.remove_suffix(1);
+  const std::size_t place = std::min(word.size(), word.find_first_of("z0123456789"));
+  return rows.contains(word.substr(0, place)) && places.contains(word.substr(place));
+}
+
+std::vector<std::string> electrodes_in(std::string_view label) {
+  std::string words = lower_case(label);
+  std::ranges::replace_if(
+      words, [](unsigned char letter) { return std::isalnum(letter) == 0; }, ' ');
+  std::vector<std::string> found;
+  for (const auto word : split(words, ' ')) {
+    if (is_electrode(word)) found.emplace_back(word);
+  }
+  return found;
 }
 
 std::string list_of(const std::vector<Offer>& offers) {
@@ -100,9 +113,7 @@ class SubscriptionLink final : public Link {
     if (!listed.empty() && listed.size() != labels.size())
       refuse(fmt::format("has {} channels, and the rig lists {}", labels.size(), listed.size()));
     for (std::size_t i = 0; i < listed.size(); ++i) {
-      // An electrode's input may be put to another use, such as the ECG.
-      if (looks_like_electrode(listed[i]) && looks_like_electrode(labels[i]) &&
-          lower_case(listed[i]) != lower_case(labels[i]))
+      if (name_other_electrodes(listed[i], labels[i]))
         refuse(fmt::format("has {} as channel {}, where the rig lists {}", labels[i], i + 1, listed[i]));
     }
   }
@@ -211,6 +222,12 @@ class SubscriptionAddress final : public LinkAddress {
 };
 
 }  // namespace
+
+bool name_other_electrodes(std::string_view listed, std::string_view label) {
+  const auto ours = electrodes_in(listed);
+  const auto theirs = electrodes_in(label);
+  return !ours.empty() && !theirs.empty() && ours != theirs;
+}
 
 std::shared_ptr<const LinkAddress> subscription_address(Subscription subscription) {
   return std::make_shared<SubscriptionAddress>(std::move(subscription));

@@ -36,6 +36,10 @@ struct Record {
   double age_s = 0;
 };
 
+/// Whether a rig's name for a channel contradicts the sender's label, such as "EEG Fp1-REF". Not unless both
+/// name an electrode: a label may be only a number, and an electrode's input may be used for the ECG.
+bool name_other_electrodes(std::string_view listed, std::string_view label);
+
 std::shared_ptr<const LinkAddress> subscription_address(Subscription subscription);
 
 }  // namespace capnolab::lsl

@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "drivers/lsl/subscription.hpp"
 #include "tests/drivers/bench.hpp"
 
 namespace capnolab {
@@ -59,6 +60,14 @@ TEST(Nic, GivesNothingOfAStreamThatDoesNotFitTheRig) {
     EXPECT_TRUE(bench.values.empty()) << entry;
     EXPECT_TRUE(mentions(bench.last_failure, "does not fit")) << entry;
   }
+}
+
+TEST(Lsl, RefusesOnlyALabelThatNamesAnotherElectrode) {
+  for (const char* label : {"Fp1", "FP1", "EEG Fp1-REF", "Fp1_avg", "Ch1", "1", "C17", "Pzt", ""})
+    EXPECT_FALSE(lsl::name_other_electrodes("Fp1", label)) << label;
+  for (const char* label : {"Fp2", "EEG Fp2-REF", "Fp1-F7", "Iz", "FT10", "C3h"})
+    EXPECT_TRUE(lsl::name_other_electrodes("Fp1", label)) << label;
+  EXPECT_FALSE(lsl::name_other_electrodes("ECG", "Fp1"));
 }
 
 }  // namespace
