@@ -40,6 +40,8 @@ class Bench final : private Connection::Listener {
   void send(std::string_view bytes) override { connection_.write(bytes); }
   void reading(std::size_t stream, double value) override;
   void samples(std::size_t stream, std::span<const double> values) override;
+  void present() override { connection_.note_data(now()); }
+  void start_again(std::string_view why) override { connection_.fail(why); }
   void interrupted(std::string_view /*cause*/) override {}
   void garbage(std::string_view /*bytes*/) override { ++garbage_; }
   void condition(std::string_view text) override { condition_ = text; }
