@@ -35,15 +35,25 @@ std::string stream_name(std::string name, const std::vector<RecordedStream>& tak
   return unique;
 }
 
+/// As "ECG II" and "MLII" are. Other signals go by their exact name, since "inspired CO2" is no capnogram.
+bool is_ecg_lead(const Imported& each) {
+  return each.info.kind == StreamKind::waveform &&
+         std::ranges::any_of(split(each.info.name, '_'), [](std::string_view word) {
+           word = word.substr(0, word.find_first_of("0123456789"));
+           return word == "ecg" || word == "ekg" || word == "mlii";
+         });
+}
+
 /// The first sound stands for the mask's microphone.
 void add_features(std::vector<Imported>& imports, std::vector<RecordedStream>& streams,
                   const ReadOptions& options) {
   for (const FeatureKind* kind : feature_kinds()) {
-    const auto input = std::find_if(imports.begin(), imports.end(), [&](const Imported& each) {
+    auto input = std::find_if(imports.begin(), imports.end(), [&](const Imported& each) {
       return each.info.kind == StreamKind::audio
                  ? kind->input == "mask_audio"
                  : each.info.kind == StreamKind::waveform && each.info.name == kind->input;
     });
+    if (input == imports.end() && kind->input == "ecg") input = std::ranges::find_if(imports, is_ecg_lead);
     const auto is_taken = [&](const StreamInfo& output) { return has_stream(streams, output.name); };
     if (input == imports.end() || !kind->make || !kind->side_inputs.empty() ||
         std::any_of(kind->outputs.begin(), kind->outputs.end(), is_taken))

@@ -213,6 +213,13 @@ def test_polar_files_and_rr_lists(lab):
     assert rest.readings("rr")[:2] == [(1.114, 1114), (2.227, 1113)] and "taken for a list of RR" in rest.stderr
 
 
+@pytest.mark.parametrize("title, is_ecg", [("ECG II (mV)", True), ("EKG1", True), ("MLII", True), ("EMG (mV)", False)])
+def test_an_ecg_is_known_by_its_title(lab, title, is_ecg):
+    rows = (f"{i / 250},{math.exp(-(((i % 200 - 100) / 2.5) ** 2) / 2) + 0.01 * math.sin(i):.4f}\n" for i in range(7500))
+    intervals = [value for _, value in lab.imported(saved(lab, f"time_s,{title}\n" + "".join(rows))).readings("rr")]
+    assert (len(intervals) > 25) == is_ecg and intervals == pytest.approx([800] * len(intervals), abs=4)
+
+
 @pytest.mark.parametrize("name", ["eegmat/Subject00_rest.edf", "eegmat/original/Subject00_2.edf"])
 def test_edf_agrees_with_mne(lab, name):
     import mne
