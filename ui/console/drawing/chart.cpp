@@ -8,7 +8,7 @@ namespace capnolab {
 namespace {
 
 constexpr float heading_height = 22;
-constexpr float label_width = 40;
+constexpr float label_width = 50;
 
 struct Scale {
   double least = 0;
@@ -37,6 +37,14 @@ Scale scale_for(double least, double most, Box plot) {
   return {bottom, std::max(bottom + step, std::ceil(most / step) * step), step, plot};
 }
 
+/// scale_for() leaves three digits at most, so with a prefix any label fits, even on an electrode's offset.
+std::string axis_label(double value) {
+  const double size = std::abs(value);
+  return size >= 1e6   ? fmt::format("{:.4g}M", value / 1e6)
+         : size >= 1e4 ? fmt::format("{:.4g}k", value / 1e3)
+                       : fmt::format("{:.4g}", value);
+}
+
 void draw_grid(Canvas& canvas, const Scale& scale, bool labelled) {
   const auto lines = std::lround((scale.most - scale.least) / scale.step);
   for (long i = 0; i <= lines; ++i) {
@@ -45,8 +53,8 @@ void draw_grid(Canvas& canvas, const Scale& scale, bool labelled) {
     canvas.fill({scale.plot.x, y, scale.plot.w, 0}, colour::line);
     if (!labelled || (scale.plot.h / static_cast<float>(lines) < 16 && i != 0 && i != lines)) continue;
     const double shown = std::abs(value) < scale.step / 100 ? 0 : value;
-    canvas.text({scale.plot.x - label_width, y - 8, label_width - 6, 16}, fmt::format("{:.5g}", shown),
-                Font::small, colour::dim, Align::right);
+    canvas.text({scale.plot.x - label_width, y - 8, label_width - 6, 16}, axis_label(shown), Font::small,
+                colour::dim, Align::right);
   }
 }
 
