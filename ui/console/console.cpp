@@ -8,6 +8,7 @@
 #include "ui/console/platform/lost_display.hpp"
 #include "ui/console/views/operator_screen.hpp"
 #include "ui/console/views/participant_view.hpp"
+#include "ui/console/views/review_view.hpp"
 #include "ui/console/views/start_view.hpp"
 
 namespace capnolab {

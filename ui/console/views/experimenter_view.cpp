@@ -3,9 +3,7 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
-#include "orchestrator/client/wording.hpp"
 #include "ui/console/views/electrode_panel.hpp"
-#include "ui/console/views/heart_panel.hpp"
 #include "ui/console/views/parts.hpp"
 
 namespace capnolab {
@@ -168,7 +166,8 @@ void draw_live_charts(Canvas& canvas, Box box, const RunHistory& history, const 
   draw_stack(canvas, inside, "trends", trends, history, whole, nullptr);
 }
 
-void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) {
+void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& dialogs,
+                            PoincarePanel& poincare) {
   draw_progress(canvas, box.cut_top(92, 8), session, dialogs);
   Box side = box.cut_right(340, 8);
   draw_controls(canvas, side.cut_top(98, 8), session, dialogs);
@@ -176,7 +175,7 @@ void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& 
   if (has_electrodes(session.history()))
     draw_electrodes(canvas, side.cut_top(184, 8), session.history(), session.now());
   else if (has_beats(session.history()))
-    draw_poincare(canvas, side.cut_top(164, 8), session.history(), session.now());
+    poincare.draw(canvas, side.cut_top(164, 8), session.history(), session.now());
   scrolling(canvas, panel(canvas, side.cut_top(std::min(230.0F, side.h / 2), 8), "Instruments"),
             "instruments", [&](Box list) {
               const float top = list.y;

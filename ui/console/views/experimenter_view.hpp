@@ -1,11 +1,13 @@
 #pragma once
 
 #include "ui/console/views/dialogs.hpp"
+#include "ui/console/views/heart_panel.hpp"
 
 namespace capnolab {
 
 /// The protocol's progress, live waveforms, whole-run trends, the instruments, and the controls.
-void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& dialogs);
+void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& dialogs,
+                            PoincarePanel& poincare);
 
 /// The timeline, the present step and what it waits for.
 void draw_progress(Canvas& canvas, Box box, Session& session, Dialogs& dialogs);

@@ -14,12 +14,17 @@ bool has_beats(const RunHistory& history) {
   return track != nullptr && track->stream.info.unit == "ms" && !track->channels.empty();
 }
 
-void draw_poincare(Canvas& canvas, Box box, const RunHistory& history, RunTime until) {
-  std::vector<BeatInterval> intervals;
+const std::vector<BeatInterval>& PoincarePanel::screened(std::vector<std::pair<RunTime, double>> beats) {
+  if (beats == beats_) return screened_;
+  beats_ = std::move(beats);
+  screened_.clear();
+  for (const auto& [time, ms] : beats_) screened_.push_back({time.time_since_epoch(), ms});
+  return screened_ = screen_intervals(screened_);
+}
+
+void PoincarePanel::draw(Canvas& canvas, Box box, const RunHistory& history, RunTime until) {
   // From further back, so that the first beats of the minute have others to be judged by.
-  for (const auto& [time, ms] : history.track(rr_stream)->channels.front().within({until - 2min, until}))
-    intervals.push_back({time.time_since_epoch(), ms});
-  intervals = screen_intervals(intervals);
+  const auto& intervals = screened(history.track(rr_stream)->channels.front().within({until - 2min, until}));
   const Seconds from = until.time_since_epoch() - epoch_length;
   const auto points = poincare_points(intervals, from, from + epoch_length);
 

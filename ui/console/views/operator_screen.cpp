@@ -112,7 +112,7 @@ OperatorScreen::Exit OperatorScreen::draw(Canvas& canvas, Box box, const Presses
   } else if (session.experiment().protocol.has_test_points()) {
     conductor_.draw(canvas, box, session, dialogs_);
   } else {
-    draw_experimenter_view(canvas, box, session, dialogs_);
+    draw_experimenter_view(canvas, box, session, dialogs_, poincare_);
   }
   if (presses.has(Key::escape)) dialogs_.close();
   // A form gives way to the top alarm, and keeps what was typed into it.

@@ -4,10 +4,10 @@
 
 #include "orchestrator/client/console_order.hpp"
 #include "ui/console/platform/alarm_sound.hpp"
+#include "ui/console/views/chart_browser.hpp"
 #include "ui/console/views/conductor_view.hpp"
 #include "ui/console/views/dialogs.hpp"
 #include "ui/console/views/preflight_view.hpp"
-#include "ui/console/views/review_view.hpp"
 
 namespace capnolab {
 
@@ -32,6 +32,7 @@ class OperatorScreen {
   Dialogs dialogs_;
   PreflightView preflight_;
   ConductorView conductor_;
+  PoincarePanel poincare_;
   ChartBrowser browser_;
   AlarmSound sound_;
   HostTime quiet_until_;

@@ -1,6 +1,5 @@
 #include "ui/console/views/participant_view.hpp"
 
-#include "core/text.hpp"
 #include "ui/console/drawing/widgets.hpp"
 #include "ui/console/views/multitask_view.hpp"
 
