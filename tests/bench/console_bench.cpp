@@ -6,8 +6,9 @@
 #include <random>
 
 #include "core/installation.hpp"
+#include "core/json.hpp"
+#include "ui/console/views/chart_browser.hpp"
 #include "ui/console/views/experimenter_view.hpp"
-#include "ui/console/views/review_view.hpp"
 
 namespace capnolab {
 namespace {
@@ -61,10 +62,8 @@ void run() {
   ImGui::GetIO().BackendFlags |= ImGuiBackendFlags_RendererHasVtxOffset;
   Canvas canvas;
   canvas.set_scale(1.4F);
-  fmt::print(
-      "Building one frame at 1920x1080, median of 201, in ms (the target is under 4)\n{:>10} {:>12} {:>18}\n",
-      "data", "live charts", "review, whole run");
-  for (const int seconds : {600, 8 * 3600}) {
+  std::map<std::string, double> figures;
+  for (const auto& [name, seconds] : {std::pair{"ten_minutes", 600}, {"eight_hours", 8 * 3600}}) {
     const RunHistory history = history_of(experiment.rig, seconds);
     std::deque<SpectrumAt> spectra(240);
     for (std::size_t i = 0; i < spectra.size(); ++i) {
@@ -72,15 +71,15 @@ void run() {
       spectra[i].levels.fill(-40);
     }
     ChartBrowser browser;
-    const double live = median_ms(canvas, [&](Box box) {
+    figures[fmt::format("live_{}_ms", name)] = median_ms(canvas, [&](Box box) {
       draw_live_charts(canvas, box, history, experiment.protocol, spectra, history.end(), 0s,
                        [](const Track& track) { return track.last_value; });
     });
-    const double review =
+    figures[fmt::format("review_{}_ms", name)] =
         median_ms(canvas, [&](Box box) { browser.draw(canvas, box, {}, history, &experiment.protocol); });
-    fmt::print("{:>10} {:>12.2f} {:>18.2f}\n", format_duration(seconds * 1s), live, review);
   }
   ImGui::DestroyContext();
+  fmt::print("{}\n", to_json(figures));
 }
 
 }  // namespace
