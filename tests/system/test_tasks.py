@@ -116,3 +116,10 @@ def test_a_program_that_fails_alarms_and_one_that_will_not_end_is_ended(lab):
             return False
 
     wait_for(lambda: not any(map(lives, pids)), "the program and its child to end")
+
+
+@pytest.mark.parametrize(
+    "protocol, words", [("mental-calibration", "counting: breath counting"), ("mental-1-back", "the 1-back"), ("mental-pictures", "12 pictures")]
+)
+def test_check_says_what_each_task_is(lab, protocol, words):
+    assert words in lab.start("check", protocol).expect(COMPLETED).stdout

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "core/error.hpp"
-#include "core/text.hpp"
 #include "drivers/files/trace.hpp"
 #include "ui/cli/file_arguments.hpp"
 
@@ -41,7 +40,7 @@ void LabArguments::declare(Arguments& arguments) {
                      "Simulator: also cyton, daq-ecg, strap, body-audio, body-daq, nic or cyton-eeg");
   arguments.optional("--virtual", participant, "WHO",
                      "Simulator: typical (the default), retainer, or a participant file");
-  arguments.optional("--speed", speed, 0.1, 1000, "Simulator: times faster than real time");
+  arguments.optional("--speed", speed, 0.1, 200, "Simulator: times faster than real time");
   arguments.optional("--seed", seed, 0, std::int64_t{1} << 52, "Simulator: seed of its randomness");
   arguments.optional("--blender", blender, "KIND", "Simulator: line (the default), alicat or alicat-basis2");
   arguments.optional("--tcm", tcm, "KIND", "Simulator: serial (the default) or analog");

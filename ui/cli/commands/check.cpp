@@ -14,7 +14,14 @@
 namespace capnolab {
 namespace {
 
+std::string content_of(const Drill& drill) {
+  if (drill.part == TaskPart::n_back) return fmt::format(": the {}-back", drill.back);
+  return drill.part == TaskPart::picture ? fmt::format(": {} pictures", drill.pictures.size())
+                                         : ": breath counting";
+}
+
 std::string content_of(const Task& task) {
+  if (task.drill) return content_of(*task.drill);
   std::vector<std::string> parts(task.multitask.size());
   std::transform(task.multitask.begin(), task.multitask.end(), parts.begin(), name_of<TaskPart>);
   if (!parts.empty()) return (task.practice ? ": practice of " : ": multitask of ") + join(parts, ", ");

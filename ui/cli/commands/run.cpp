@@ -95,7 +95,7 @@ class RunProtocol final : public Subcommand {
     arguments.optional("--operator", given_.experimenter, "NAME", "Who runs it, for the record");
     arguments.flag("--headless", given_.headless, "Open no window");
     arguments.repeated("--model", given_.models, "FILE",
-                       "A breath model or a pain model, to run live as advice");
+                       "A breath, pain or mental model, to run live as advice");
     arguments.optional(
         "--practice", given_.practice, "RECORDING",
         "Take the multitask's difficulty from this practice (default: the latest beside --out)");
