@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "core/text.hpp"
 #include "drivers/cyton/packets.hpp"
 #include "drivers/links/serial.hpp"
 #include "drivers/routes.hpp"

@@ -5,7 +5,6 @@
 #include "core/error.hpp"
 #include "core/store/periods.hpp"
 #include "core/store/wav_file.hpp"
-#include "core/text.hpp"
 #include "drivers/export/contents.hpp"
 #include "drivers/export/export.hpp"
 #include "drivers/export/output_file.hpp"

@@ -9,6 +9,7 @@
 #include "core/bus/message.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "drivers/blending.hpp"
 #include "orchestrator/protocol/test_point.hpp"
 
 namespace capnolab {
@@ -118,7 +119,7 @@ void fit_gas(const Step& step, const Rig& rig) {
            fmt::format("step '{}' asks for {} CO2, above the rig's co2_ceiling of {}", step.name,
                        with_unit(mix.co2.value, "%"), with_unit(rig.gas->co2_ceiling.value, "%")));
   }
-  const Percent o2 = mix.o2.value_or(oxygen_in_air * (1 - mix.co2.value / 100));
+  const Percent o2 = mix.o2.value_or(o2_without_supply(mix));
   if (o2 < rig.gas->o2_floor) {
     refuse(step.where, fmt::format("step '{}' gives {} O2, below the rig's o2_floor of {}", step.name,
                                    with_unit(o2.value, "%"), with_unit(rig.gas->o2_floor.value, "%")));

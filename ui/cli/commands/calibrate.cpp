@@ -1,6 +1,5 @@
 #include <utility>
 
-#include "core/error.hpp"
 #include "core/installation.hpp"
 #include "core/signals.hpp"
 #include "orchestrator/calibration/calibrator.hpp"

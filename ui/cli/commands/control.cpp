@@ -7,7 +7,6 @@
 #include "core/text.hpp"
 #include "orchestrator/client/live_run.hpp"
 #include "ui/cli/command.hpp"
-#include "ui/cli/terminal/summary.hpp"
 
 namespace capnolab {
 namespace {

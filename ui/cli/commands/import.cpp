@@ -4,7 +4,6 @@
 
 #include "core/installation.hpp"
 #include "core/store/recording.hpp"
-#include "core/text.hpp"
 #include "ui/cli/file_arguments.hpp"
 #include "ui/cli/terminal/progress_line.hpp"
 #include "ui/cli/terminal/summary.hpp"

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "core/error.hpp"
 #include "core/text.hpp"
 #include "ui/cli/command.hpp"
 #include "ui/cli/terminal/progress_line.hpp"

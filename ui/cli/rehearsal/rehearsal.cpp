@@ -4,6 +4,7 @@
 
 #include "agents/device/gas_gate.hpp"
 #include "core/error.hpp"
+#include "drivers/blending.hpp"
 #include "orchestrator/safety/monitor.hpp"
 #include "orchestrator/schedule/scheduler.hpp"
 #include "sim/body/physiology.hpp"
@@ -13,9 +14,7 @@ namespace {
 
 constexpr Duration tick = 500ms;  // inside the life of a key
 
-sim::Gas as_breathed(const GasMix& mix) {
-  return {mix.co2, mix.o2.value_or(oxygen_in_air * (1 - mix.co2.value / 100))};
-}
+sim::Gas as_breathed(const GasMix& mix) { return {mix.co2, mix.o2.value_or(o2_without_supply(mix))}; }
 
 /// What faultless instruments would read, in base units. Nothing for a signal that the model does not have.
 std::optional<double> ideal_value(std::string_view signal, const sim::Vitals& body, const GasMix& mix) {
