@@ -53,6 +53,17 @@ RunTime LiveRun::now() const {
   return std::max(remote_clock_->to_run(HostClock::now()), view_.run.time);
 }
 
+const Step* LiveRun::step() const {
+  const auto index = view_.run.value.step_index;
+  const auto& steps = experiment_.protocol.steps;
+  return index && *index < steps.size() ? &steps[*index] : nullptr;
+}
+
+bool LiveRun::blender_answers() const {
+  const auto polled = view_.gas.value.polled;
+  return is_fresh(view_.gas) && polled && now() - *polled < experiment_.rig.pace.at_least(3s, 2s);
+}
+
 void LiveRun::listen(Duration timeout, int descriptor, const std::function<void(const Message&)>& also) {
   if (remote_clock_ && HostClock::now() >= next_probe_) {
     bus_->publish({topic_prefix(Probe::kind) + "viewer",

@@ -42,6 +42,11 @@ class LiveRun {
     return heard.newer_than(now() - plan_.pace().in_run(1500ms));
   }
 
+  /// The step that the run was last heard to be in, if any.
+  const Step* step() const;
+  /// Whether the gas report is fresh, and rests on a recent poll of the blender.
+  bool blender_answers() const;
+
   /// Waits up to `timeout` for news or for `descriptor`. `also` sees each message after the view has.
   void listen(Duration timeout, int descriptor = -1, const std::function<void(const Message&)>& also = {});
   /// False if `met` is still false after `timeout`.

@@ -9,9 +9,9 @@ namespace {
 
 using Cues = std::array<std::string, 4>;
 
-Cues cues_for(const RunStatus& run, const Protocol& protocol) {
-  const Step* step =
-      run.step_index && *run.step_index < protocol.steps.size() ? &protocol.steps[*run.step_index] : nullptr;
+Cues cues_for(const LiveRun& live) {
+  const RunStatus& run = live.view().run.value;
+  const Step* step = live.step();
   const Watts workload = step != nullptr && step->point ? step->point->workload.value_or(Watts{}) : Watts{};
   const bool reads = step != nullptr && run.state == RunState::running && run.task_index &&
                      !step->tasks.at(*run.task_index).passage.empty();
@@ -34,7 +34,7 @@ Prompter::Prompter(const Plan& plan)
         if (experiment.rig.cues.empty() || (!works && !pretends && !experiment.rig.presents_tasks)) return;
         live.bus().follow(process::orchestrator, topic_prefix(RunStatus::kind));
         for (Cues last; !stop.stop_requested(); live.listen(100ms)) {
-          const auto cues = cues_for(live.view().run.value, experiment.protocol);
+          const auto cues = cues_for(live);
           const std::array wanted{works, true, pretends, pretends};
           for (std::size_t i = 0; i < cues.size(); ++i) {
             if (wanted.at(i) && cues.at(i) != last.at(i)) experiment.rig.cue(cues.at(i));

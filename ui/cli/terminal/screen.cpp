@@ -120,9 +120,7 @@ class Screen {
 
   void draw_gas() {
     const GasReport& gas = view_.gas.value;
-    const bool answering = live_.is_fresh(view_.gas) && gas.polled &&
-                           live_.now() - *gas.polled < experiment_.rig.pace.at_least(3s, 2s);
-    if (!answering) return add("Gas: no word from the blender", Tone::caution);
+    if (!live_.blender_answers()) return add("Gas: no word from the blender", Tone::caution);
     const bool air = live_.is_fresh(view_.safety) && view_.safety.value.air_confirmed;
     add(fmt::format("Gas: {} ({}); measured {} CO2, {}", describe(gas.commanded),
                     air             ? "confirmed"

@@ -9,14 +9,11 @@ namespace {
 constexpr Duration shortest_window = 45s;
 
 std::optional<TimeRange> present_point(const Session& session) {
-  const auto& steps = session.experiment().protocol.steps;
-  const auto index = session.view().run.value.step_index;
-  if (!index || *index >= steps.size() || !steps[*index].point ||
-      steps[*index].point->part == PointPart::settling)
-    return std::nullopt;
+  const Step* step = session.run().step();
+  if (step == nullptr || !step->point || step->point->part == PointPart::settling) return std::nullopt;
   std::optional<TimeRange> range;
   for (const auto& [time, event, words, marked] : session.history().happenings()) {
-    if (event.name != steps[*index].point->name) continue;
+    if (event.name != step->point->name) continue;
     if (event.type == "step_started") range = {time, session.now()};
     if (event.type == "step_ended" && range) range->to = time;
   }

@@ -18,10 +18,9 @@ void draw_figure(Canvas& canvas, Box box, const std::string& heading, const std:
 
 /// The band about the target of the point that is being recorded.
 std::optional<std::pair<double, double>> band_to_keep(const Session& session) {
-  const auto& steps = session.experiment().protocol.steps;
-  const auto index = session.view().run.value.step_index;
-  if (!index || *index >= steps.size() || !steps[*index].records_point()) return std::nullopt;
-  const Band band = steps[*index - 1].wait.value().band.value();
+  const Step* step = session.run().step();
+  if (step == nullptr || !step->records_point()) return std::nullopt;
+  const Band band = std::prev(step)->wait.value().band.value();
   if (!band.target) return std::nullopt;
   const double reach = band.target->value * band.within.value / 100;
   return std::pair(band.target->value - reach, band.target->value + reach);
@@ -70,9 +69,8 @@ void draw_steady_state(Canvas& canvas, Box box, const Session& session) {
 void draw_point_controls(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) {
   box = panel(canvas, box, "").inset(0, 4);
   const RunStatus& run = session.view().run.value;
-  const auto& steps = session.experiment().protocol.steps;
-  const auto point =
-      run.step_index && *run.step_index < steps.size() ? steps[*run.step_index].point : std::nullopt;
+  const Step* step = session.run().step();
+  const auto point = step != nullptr ? step->point : std::nullopt;
   const float third = (box.w - 12) / 3;
   if (run.state == RunState::recovery) {
     if (button(canvas, box.cut_left(2 * third + 6, 6), "End now", session.may_steer()))

@@ -96,9 +96,8 @@ void Dialogs::draw(Canvas& canvas, Box room, Session& session) {
     bool entered = false;
     bool complete = false;
     if (kind_ == Kind::note || kind_ == Kind::repeat || kind_ == Kind::skip) {
-      const auto& index = session.view().run.value.step_index;
-      if (fresh_ && index)
-        step_ = session.experiment().protocol.steps.at(*index).point.value_or(PointSpec{}).name;
+      if (const Step* step = session.run().step(); fresh_ && step != nullptr && step->point)
+        step_ = step->point->name;
       entered = text_field(canvas, form.cut_top(34), "note text", text_,
                            kind_ == Kind::note ? "What happened" : "The reason, for the report", fresh_);
       complete = !trim(text_).empty();

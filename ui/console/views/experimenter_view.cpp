@@ -116,7 +116,8 @@ void draw_progress(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) 
   line.cut_left(canvas.text(line, headline(run), Font::title), 16);
   if (run.step_left && !(run.wait && protocol.has_test_points()))
     line.cut_left(canvas.text(line, format_duration(*run.step_left) + " left", Font::title), 20);
-  if (run.state == RunState::running && run.step_index && protocol.steps.at(*run.step_index).may_end_early &&
+  if (const Step* step = session.run().step();
+      run.state == RunState::running && step != nullptr && step->may_end_early &&
       button(canvas, line.cut_left(130, 12), "End this step", session.may_steer()))
     session.send({Command::end, "", run.step});
   if (run.state == RunState::debrief) {

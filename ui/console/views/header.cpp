@@ -28,9 +28,7 @@ void draw_gas_state(Canvas& canvas, Box box, const Session& session) {
   const auto& limits = session.experiment().rig.gas;
   if (!limits) return;
   const GasReport& gas = session.view().gas.value;
-  const bool known = !session.link_lost() && !session.finished() &&
-                     session.run().is_fresh(session.view().gas) && gas.polled &&
-                     session.now() - *gas.polled < session.experiment().rig.pace.at_least(3s, 2s);
+  const bool known = !session.link_lost() && !session.finished() && session.run().blender_answers();
   const bool stopping = session.ending() || session.abort_sent();
   const std::string safe = (gas.safe && limits->safe_mix.o2) ? "Oxygen" : "Air";
   Sign state = Sign::bad;

@@ -23,9 +23,8 @@ Page page_for(const Session& session) {
   if (ending) return {"The session has been stopped. Breathe normally, and wait for the staff."};
   if (session.abort_sent()) return {"Stopping the session."};
   if (run.state == RunState::paused) return {"The session is paused. Breathe normally."};
-  const auto& steps = session.experiment().protocol.steps;
-  if (!run.step_index || *run.step_index >= steps.size()) return {"Please wait. Breathe normally."};
-  const Step& step = steps[*run.step_index];
+  if (session.run().step() == nullptr) return {"Please wait. Breathe normally."};
+  const Step& step = *session.run().step();
   if (run.task_index && *run.task_index < step.tasks.size()) {
     const Task& task = step.tasks[*run.task_index];
     const std::string fallback =
@@ -59,9 +58,9 @@ void draw_passage(Canvas& canvas, Box room, const Page& page) {
 void draw_choices(Canvas& canvas, Box foot, const Presses& presses, Session& session, PainForm& pain) {
   const RunStatus& run = session.view().run.value;
   const auto& steps = session.experiment().protocol.steps;
-  if (run.state != RunState::running || !run.step_index || *run.step_index >= steps.size()) return;
+  if (run.state != RunState::running || session.run().step() == nullptr) return;
   foot = foot.inset(24, 4);
-  if (steps[*run.step_index].may_end_early &&
+  if (session.run().step()->may_end_early &&
       (button(canvas, foot.cut_right(220, 12), "End this part (Enter)", true, Look::primary) ||
        (presses.has(Key::enter) && !presses.typing)))
     session.send({Command::end, "", run.step});
