@@ -216,7 +216,8 @@ def test_polar_files_and_rr_lists(lab):
 @pytest.mark.parametrize("title, is_ecg", [("ECG II (mV)", True), ("EKG1", True), ("MLII", True), ("EMG (mV)", False)])
 def test_an_ecg_is_known_by_its_title(lab, title, is_ecg):
     rows = (f"{i / 250},{math.exp(-(((i % 200 - 100) / 2.5) ** 2) / 2) + 0.01 * math.sin(i):.4f}\n" for i in range(7500))
-    intervals = [value for _, value in lab.imported(saved(lab, f"time_s,{title}\n" + "".join(rows))).readings("rr")]
+    run = lab.imported(saved(lab, f"time_s,{title}\n" + "".join(rows))).expect(COMPLETED)
+    intervals = [value for _, value in run.readings("rr")]
     assert (len(intervals) > 25) == is_ecg and intervals == pytest.approx([800] * len(intervals), abs=4)
 
 
