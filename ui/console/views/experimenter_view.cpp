@@ -3,9 +3,7 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
-#include "orchestrator/client/wording.hpp"
 #include "ui/console/views/electrode_panel.hpp"
-#include "ui/console/views/heart_panel.hpp"
 #include "ui/console/views/parts.hpp"
 
 namespace capnolab {
@@ -118,7 +116,8 @@ void draw_progress(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) 
   line.cut_left(canvas.text(line, headline(run), Font::title), 16);
   if (run.step_left && !(run.wait && protocol.has_test_points()))
     line.cut_left(canvas.text(line, format_duration(*run.step_left) + " left", Font::title), 20);
-  if (run.state == RunState::running && run.step_index && protocol.steps.at(*run.step_index).may_end_early &&
+  if (const Step* step = session.run().step();
+      run.state == RunState::running && step != nullptr && step->may_end_early &&
       button(canvas, line.cut_left(130, 12), "End this step", session.may_steer()))
     session.send({Command::end, "", run.step});
   if (run.state == RunState::debrief) {
@@ -168,7 +167,8 @@ void draw_live_charts(Canvas& canvas, Box box, const RunHistory& history, const 
   draw_stack(canvas, inside, "trends", trends, history, whole, nullptr);
 }
 
-void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) {
+void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& dialogs,
+                            PoincarePanel& poincare) {
   draw_progress(canvas, box.cut_top(92, 8), session, dialogs);
   Box side = box.cut_right(340, 8);
   draw_controls(canvas, side.cut_top(98, 8), session, dialogs);
@@ -176,7 +176,7 @@ void draw_experimenter_view(Canvas& canvas, Box box, Session& session, Dialogs& 
   if (has_electrodes(session.history()))
     draw_electrodes(canvas, side.cut_top(184, 8), session.history(), session.now());
   else if (has_beats(session.history()))
-    draw_poincare(canvas, side.cut_top(164, 8), session.history(), session.now());
+    poincare.draw(canvas, side.cut_top(164, 8), session.history(), session.now());
   scrolling(canvas, panel(canvas, side.cut_top(std::min(230.0F, side.h / 2), 8), "Instruments"),
             "instruments", [&](Box list) {
               const float top = list.y;
