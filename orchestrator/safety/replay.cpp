@@ -56,7 +56,9 @@ std::deque<Reading> unjournalled_readings(Recording& recording, const Experiment
 std::vector<Decision> recorded_decisions(Recording& recording) {
   std::vector<Decision> decisions;
   for (auto& entry : recording.events()) {
-    if (entry.source == process::safety) decisions.push_back({entry.time, std::move(entry.event)});
+    // Its priority is the kernel's decision.
+    if (entry.source == process::safety && entry.event.type != "process_priority")
+      decisions.push_back({entry.time, std::move(entry.event)});
   }
   return decisions;
 }
