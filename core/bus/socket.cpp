@@ -1,5 +1,6 @@
 #include "core/bus/socket.hpp"
 
+#include <malloc.h>
 #include <zmq.h>
 
 #include <cerrno>
@@ -10,6 +11,12 @@
 namespace capnolab {
 namespace {
 
+/// Queues swell and drain by megabytes. Memory that went back to the kernel each time would fault in anew.
+void keep_freed_memory() {
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);  // which stops adapting once the other is set
+}
+
 /// One I/O thread for the process, which ends with its last socket so that queued messages leave first.
 std::shared_ptr<void> shared_context() {
   static std::mutex guard;
@@ -17,6 +24,7 @@ std::shared_ptr<void> shared_context() {
   const std::scoped_lock lock(guard);
   auto context = existing.lock();
   if (!context) {
+    keep_freed_memory();
     context.reset(zmq_ctx_new(), [](void* ending) {
       while (zmq_ctx_term(ending) != 0 && errno == EINTR) {
       }
