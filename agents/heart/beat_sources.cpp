@@ -15,8 +15,6 @@ namespace {
 
 constexpr Seconds longest_series = 24h * 60;
 
-std::vector<std::string> ecg_names() { return {"ecg", "ekg", "mlii"}; }
-
 /// The size of a column's unit in ms, if it holds intervals.
 std::optional<double> ms_per_unit(const FileChannel& channel, const Path& path, const ReadOptions& options,
                                   const std::vector<double>& values) {

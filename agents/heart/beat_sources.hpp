@@ -17,6 +17,9 @@ struct BeatSeries {
   Seconds length{};
 };
 
+/// What files call an ECG.
+inline std::vector<std::string> ecg_names() { return {"ecg", "ekg", "mlii"}; }
+
 BeatSeries beats_of(const Trace& ecg);
 
 /// Of any gain. These two throw InputError.

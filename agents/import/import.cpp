@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "agents/heart/beat_sources.hpp"
 #include "agents/import/stream_importer.hpp"
 #include "core/bus/gas_messages.hpp"
 #include "core/digest.hpp"
@@ -40,7 +41,7 @@ bool is_ecg_lead(const Imported& each) {
   return each.info.kind == StreamKind::waveform &&
          std::ranges::any_of(split(each.info.name, '_'), [](std::string_view word) {
            word = word.substr(0, word.find_first_of("0123456789"));
-           return word == "ecg" || word == "ekg" || word == "mlii";
+           return std::ranges::count(ecg_names(), word) > 0;
          });
 }
 
