@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from statistics import median, quantiles
 
 from figures import Figure, Setting
-from lab import LONG_EXPOSURE, PATIENCE, STOPPED, Lab, wait_for
+from lab import LONG_EXPOSURE, PATIENCE, STOPPED, Lab, Run, wait_for
 from transports import measure
 
 STOPS = 100
@@ -29,8 +29,15 @@ def busy_computer(setting: Setting) -> Iterator[None]:
             load.wait()
 
 
-def reactions(setting: Setting) -> tuple[list[float], list[float]]:
-    """Ours, on the seven-instrument rig, and bare round trips that were timed between the runs."""
+def within_the_run(run: Run) -> float:
+    """From the sensor's agent to the blender's, by their own stamps, which leave out the ports."""
+    read_s = next(time_s for time_s, value in run.readings("tcpco2") if value is not None and value >= 65)
+    return run.events("gas_commanded")[-1]["time_s"] - read_s
+
+
+def reactions(setting: Setting) -> tuple[list[float], list[float], list[float]]:
+    """Ours on the seven-instrument rig, at the ports and within the run; and bare round trips, timed between the runs."""
+    within: list[float] = []
     round_trips: list[float] = []
     with contextlib.closing(Lab()) as lab:
         sim, taps = lab.sim(), lab.new_path("taps")
@@ -48,17 +55,19 @@ def reactions(setting: Setting) -> tuple[list[float], list[float]]:
             run = lab.run(*files, "--unattended", out=setting.scratch / "run").expect(STOPPED)
             if (cause := run.events("stop")[0]["name"]) != "co2-limit":
                 raise RuntimeError(f"a run was stopped by {cause}")
+            within.append(within_the_run(run))
             shutil.rmtree(run.folder)
-        return json.loads(tap.communicate(timeout=PATIENCE)[0])["values"], round_trips
+        return json.loads(tap.communicate(timeout=PATIENCE)[0])["values"], within, round_trips
 
 
 def figure(what: str, setting: Setting, median_counts: bool) -> Figure:
-    ours, bare = reactions(setting)
+    ours, within, bare = reactions(setting)
     slowest, bare_slowest = (quantiles(values, n=100, method="inclusive")[-1] for values in (ours, bare))
     trips = median(ours) / median(bare)
     return Figure(
         what,
-        f"median {median(ours) * 1e3:.2f} ms, {trips:.1f} round trips; 99th percentile {slowest * 1e3:.2f} ms",
+        f"median {median(ours) * 1e3:.2f} ms, {trips:.1f} round trips; 99th percentile {slowest * 1e3:.2f} ms; "
+        f"from agent to agent, median {median(within) * 1e3:.2f} ms",
         f"a bare ZeroMQ round trip: {median(bare) * 1e3:.2f} and {bare_slowest * 1e3:.2f} ms",
         "3 round trips; 20 ms" if median_counts else "20 ms",
         slowest < 0.02 and (trips <= 3 or not median_counts),

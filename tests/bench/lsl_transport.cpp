@@ -16,7 +16,8 @@ constexpr double patience_s = 20;
 
 template <class Function>
 Function* LslTransport::find(const char* name) const {
-  void* found = library_ != nullptr ? dlsym(library_, name) : nullptr;
+  if (library_ == nullptr) throw std::runtime_error(dlerror());
+  void* found = dlsym(library_, name);
   if (found == nullptr) throw std::runtime_error(std::string("that file is no liblsl: it lacks ") + name);
   return reinterpret_cast<Function*>(found);
 }

@@ -43,6 +43,7 @@ std::vector<double> reactions(const Path& simulator_ports, const Path& own_ports
   std::vector<double> found;
   double due = missing;
   double sent = missing;
+  bool between_lines = false;
   while (found.size() < stops) {
     std::array<pollfd, 4> ports{{{monitor.instrument->descriptor(), POLLIN},
                                  {monitor.run->descriptor(), POLLIN},
@@ -59,8 +60,11 @@ std::vector<double> reactions(const Path& simulator_ports, const Path& own_ports
     }
     blender.instrument->write(command);
     monitor.instrument->write(monitor.run->receive());
-    for (const Cable* cable : {&monitor, &blender}) cable->send_to_run(cable->instrument->read());
-    if (now >= due) {
+    blender.send_to_run(blender.instrument->read());
+    const std::string readings = monitor.instrument->read();
+    monitor.send_to_run(readings);
+    if (!readings.empty()) between_lines = readings.back() == '\n';
+    if (now >= due && between_lines) {
       due = missing;
       sent = monotonic_s();
       monitor.send_to_run(beyond_the_limit);
