@@ -3,8 +3,9 @@
 #include <fmt/core.h>
 
 #include "orchestrator/protocol/test_point.hpp"
+#include "ui/console/views/event_list.hpp"
 #include "ui/console/views/experimenter_view.hpp"
-#include "ui/console/views/parts.hpp"
+#include "ui/console/views/instrument_panel.hpp"
 
 namespace capnolab {
 namespace {

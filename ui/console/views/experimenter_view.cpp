@@ -4,7 +4,10 @@
 #include <imgui.h>
 
 #include "ui/console/views/electrode_panel.hpp"
-#include "ui/console/views/parts.hpp"
+#include "ui/console/views/event_list.hpp"
+#include "ui/console/views/instrument_panel.hpp"
+#include "ui/console/views/plots.hpp"
+#include "ui/console/views/timeline.hpp"
 
 namespace capnolab {
 namespace {

@@ -3,7 +3,8 @@
 #include <fmt/core.h>
 
 #include "ui/console/views/electrode_panel.hpp"
-#include "ui/console/views/parts.hpp"
+#include "ui/console/views/instrument_panel.hpp"
+#include "ui/console/views/timeline.hpp"
 
 namespace capnolab {
 namespace {

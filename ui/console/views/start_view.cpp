@@ -6,7 +6,8 @@
 #include "core/text.hpp"
 #include "orchestrator/commission/record.hpp"
 #include "orchestrator/supervisor/inspection.hpp"
-#include "ui/console/views/parts.hpp"
+#include "ui/console/drawing/widgets.hpp"
+#include "ui/console/views/timeline.hpp"
 
 namespace capnolab {
 namespace {
