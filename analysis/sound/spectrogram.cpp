@@ -1,7 +1,5 @@
 #include "analysis/sound/spectrogram.hpp"
 
-#include <fftw3.h>
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -17,13 +15,9 @@ constexpr double highest_hz = 10'000;
 
 Spectrogram::Spectrogram(Hertz rate)
     : rate_(rate),
-      frame_(std::bit_floor(static_cast<std::size_t>(std::max(16.0, rate.value * 0.06)))),
-      window_(frame_.size()),
-      bins_(frame_.size() / 2 + 1),
-      power_(bins_.size()),
-      plan_(fftw_plan_dft_r2c_1d(static_cast<int>(frame_.size()), frame_.data(),
-                                 reinterpret_cast<fftw_complex*>(bins_.data()), FFTW_ESTIMATE),
-            fftw_destroy_plan) {
+      window_(std::bit_floor(static_cast<std::size_t>(std::max(16.0, rate.value * 0.06)))),
+      fourier_(std::make_unique<Fourier>(window_.size())),
+      power_(fourier_->bins().size()) {
   const auto size = static_cast<double>(window_.size());
   for (std::size_t i = 0; i < window_.size(); ++i) {
     // A Hann window, scaled so that the bins add up to the signal's mean square.
@@ -37,23 +31,23 @@ double Spectrogram::height_of(Hertz frequency) {
 }
 
 void Spectrogram::add_frame() {
-  fftw_execute(plan_.get());
-  for (std::size_t i = 0; i < bins_.size(); ++i) power_[i] += std::norm(bins_[i]);
+  fourier_->forward();
+  for (std::size_t i = 0; i < power_.size(); ++i) power_[i] += power_of(fourier_->bins()[i]);
   filled_ = 0;
   ++frames_;
 }
 
 std::vector<std::pair<std::size_t, Spectrum>> Spectrogram::push(std::span<const double> samples) {
   std::vector<std::pair<std::size_t, Spectrum>> spectra;
-  const double bin_hz = rate_.value / static_cast<double>(frame_.size());
+  const double bin_hz = rate_.value / static_cast<double>(window_.size());
   const auto edge = [&](std::size_t band) {
     const double hertz =
         lowest_hz * std::pow(highest_hz / lowest_hz, static_cast<double>(band) / std::tuple_size_v<Spectrum>);
     return static_cast<std::size_t>(std::lround(hertz / bin_hz));
   };
   for (std::size_t i = 0; i < samples.size(); ++i) {
-    frame_[filled_] = samples[i] * window_[filled_];
-    if (++filled_ == frame_.size()) add_frame();
+    fourier_->signal()[filled_] = static_cast<float>(samples[i] * window_[filled_]);
+    if (++filled_ == window_.size()) add_frame();
     if (++since_last_ < interval.count() * rate_.value || frames_ == 0) continue;
     Spectrum levels{};
     for (std::size_t band = 0; band < levels.size(); ++band) {

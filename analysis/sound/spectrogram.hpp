@@ -1,14 +1,12 @@
 #pragma once
 
 #include <array>
-#include <complex>
 #include <memory>
 #include <span>
 #include <vector>
 
+#include "analysis/sound/fourier.hpp"
 #include "core/units.hpp"
-
-struct fftw_plan_s;
 
 namespace capnolab {
 
@@ -31,11 +29,9 @@ class Spectrogram {
   void add_frame();
 
   Hertz rate_;
-  std::vector<double> frame_;
   std::vector<double> window_;
-  std::vector<std::complex<double>> bins_;
+  std::unique_ptr<Fourier> fourier_;
   std::vector<double> power_;
-  std::shared_ptr<fftw_plan_s> plan_;
   std::size_t filled_ = 0;
   int frames_ = 0;
   double since_last_ = 0;
