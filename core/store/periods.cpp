@@ -39,6 +39,8 @@ std::vector<Period> periods_of(const std::vector<RecordedEvent>& events, RunTime
     }
     if (source != process::orchestrator) continue;
     if (event.type == "step_started") {
+      // An orchestrator that was lost did not end its step.
+      for (const std::size_t index : open) periods[index].end = time;
       open = {periods.size()};
       periods.push_back({.step = event.name,
                          .co2 = {detail("co2_pct")},
