@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "orchestrator/protocol/test_point.hpp"
+#include "ui/console/drawing/widgets.hpp"
 #include "ui/console/views/event_list.hpp"
 #include "ui/console/views/experimenter_view.hpp"
 #include "ui/console/views/instrument_panel.hpp"

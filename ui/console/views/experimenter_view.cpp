@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <imgui.h>
 
+#include "ui/console/drawing/widgets.hpp"
 #include "ui/console/views/electrode_panel.hpp"
 #include "ui/console/views/event_list.hpp"
 #include "ui/console/views/instrument_panel.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "agents/features/acoustic/setup.hpp"
+#include "core/bus/gas_messages.hpp"
 #include "ui/console/data/session.hpp"
 #include "ui/console/drawing/widgets.hpp"
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "agents/plan.hpp"
+#include "core/bus/bus.hpp"
 #include "core/installation.hpp"
 #include "core/text.hpp"
 #include "orchestrator/commission/record.hpp"
