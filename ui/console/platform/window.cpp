@@ -169,7 +169,8 @@ bool Window::frame(const std::function<void(Canvas&, Box, const Presses&)>& draw
   feed_imgui();
 
   const Box whole = canvas_.begin_frame();
-  presses_.typing = ImGui::GetIO().WantTextInput;
+  // The first lasts a frame longer than the field does, and would swallow the next key.
+  presses_.typing = ImGui::GetIO().WantTextInput && ImGui::IsAnyItemActive();
   presses_.pointer = {last_inside_.x / canvas_.scale(), last_inside_.y / canvas_.scale()};
   if (playing_) presses_.stick_buttons = joystick_.poll(std::exchange(mouse_moved_, false));
   presses_.stick = joystick_.position();
