@@ -45,3 +45,7 @@ def test_the_examples_follow_a_run_mark_it_and_read_it(lab):
     rows = run.sql("SELECT avg(value) AS mean FROM readings WHERE stream = 'tcpco2' AND time_s BETWEEN ? AND ?", step["start_s"], step["end_s"])
     assert example(lab, "read_recording.py", run.folder, "tcpco2") == f"exposure: {rows[0]['mean']:.3f} mmHg\n"
     assert 0 < float(example(lab, "read_recording.py", run.folder, "co2").split()[1]) < 7
+
+
+def test_the_suit_example_fits_the_standard_procedure(lab):
+    assert "fits the rig" in lab.start("check", "suit-washout", "--rig", "suit-example").expect(COMPLETED).stdout

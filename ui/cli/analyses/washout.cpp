@@ -97,8 +97,9 @@ std::string analyze_suit_trace(const AnalysisOrder& order) {
                         row.start.count(), row.end.count(), row.dry.twa_max.value, row.dry.twa_min.value,
                         row.most.value, row.least.value, row.reason.value_or("accepted"));
   }
-  text += fmt::format("{} of {} breaths accepted, not yet reviewed.\n", summary.most.count,
-                      summary.breaths.size());
+  text += fmt::format("Values are in mmHg, at a suit pressure of {:.1f} mmHg.\n", order.pressure->value);
+  text += fmt::format("{} of {} breaths accepted in {:.0f} s, with no review.\n", summary.most.count,
+                      summary.breaths.size(), static_cast<double>(trace.samples.size()) / trace.rate.value);
   for (const auto& [name, estimate] : {std::pair{"Maximum", summary.most}, {"Minimum", summary.least}}) {
     if (estimate.count > 1)
       text +=

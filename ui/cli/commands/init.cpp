@@ -38,7 +38,7 @@ class Init final : public Subcommand {
       copy(shipped_file("config/lab-example.yaml"), folder / "rigs/lab.yaml");
       for (const char* rig :
            {"desk.yaml", "eeg-example.yaml", "eye-tracker-example.yaml", "heart-example.yaml", "sim.yaml",
-            "sim-eeg.yaml", "sim-heart.yaml", "sim-suit.yaml"})
+            "sim-eeg.yaml", "sim-heart.yaml", "sim-suit.yaml", "suit-example.yaml"})
         copy(shipped_file("config") / rig, folder / "rigs" / rig);
     } catch (const std::system_error& error) {
       throw InputError(fmt::format("cannot make a lab's folder in {}: {}", folder_, error.code().message()));

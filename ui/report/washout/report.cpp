@@ -294,7 +294,7 @@ std::string washout_report(const std::vector<SuitTest>& tests, std::optional<MmH
     body += element("p", "SIMULATED: no real suit and no real subject.", "notice");
   if (!open.empty())
     body += element(
-        "p", "This is a draft until the breath review (6.3.4) is done. Still open: " + join(open, ", ") + ".",
+        "p", "This is a draft until the breath review (6.3.4) is done. Still open: " + join(open, "; ") + ".",
         "notice");
   if (tests.size() > 1 || cutoff) body += across_subjects(tests, cutoff);
   for (const auto& test : tests) body += subject_section(test);
