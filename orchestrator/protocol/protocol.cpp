@@ -33,6 +33,15 @@ void choose_references(std::vector<Step>& steps) {
   }
 }
 
+void check_names(const Protocol& protocol) {
+  std::set<std::string> names;
+  for (const Step* step : conditions_of(protocol)) {
+    if (names.insert(step->name).second) continue;
+    throw InputError(fmt::format("{}: another step is named '{}', and results go by name; give each its own",
+                                 step->where, step->name));
+  }
+}
+
 void check_limits(const Protocol& protocol) {
   std::size_t guarded_from = protocol.steps.size();
   for (const auto& rule : protocol.rules) {
@@ -88,6 +97,7 @@ Protocol read_protocol(Documents& documents, const Path& path) {
         "test points need a supply with no CO2 in it, so they cannot share a protocol with an exposure");
   }
   check_limits(protocol);
+  check_names(protocol);
   choose_references(protocol.steps);
   return protocol;
 }

@@ -87,7 +87,8 @@ Rule read_rule(const YamlNode& node) {
   }
   if (const auto* warn = node.find("warn")) {
     rule.warning = Threshold{rule.threshold.upper, true, warn->measure(unit.dimension)};
-    if (rule.threshold.margin(rule.warning->limit.in(unit)) <= 0) warn->fail("must come before the limit");
+    if (rule.threshold.margin(rule.warning->limit.in(unit)) <= 0)
+      warn->fail(rule.threshold.upper ? "must be below the limit" : "must be above the limit");
   }
   if (const auto* action = node.find("action")) rule.stops = action->choice({"stop", "alarm"}) == 0;
   rule.persistence = node.duration_or("for", 0s);

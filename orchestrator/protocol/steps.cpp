@@ -151,4 +151,15 @@ std::vector<Step> read_steps(const YamlNode& list, std::optional<LitresPerMinute
   return steps;
 }
 
+std::vector<const Step*> conditions_of(const Protocol& protocol) {
+  const bool exposures = protocol.has_exposure();
+  const bool points = protocol.has_test_points();
+  std::vector<const Step*> conditions;
+  for (const Step& step : protocol.steps) {
+    if (exposures ? step.is_exposure() : points ? step.records_point() : step.confirm.empty() && !step.wait)
+      conditions.push_back(&step);
+  }
+  return conditions;
+}
+
 }  // namespace capnolab

@@ -181,7 +181,7 @@ TEST(Protocol, LimitsInKilopascalsAreConvertedToTheSignalsUnit) {
 TEST(Protocol, ARuleThatContradictsItselfOrAnotherIsRefused) {
   EXPECT_TRUE(rule_refused("{name: r, signal: spo2}", "limit is missing"));
   EXPECT_TRUE(rule_refused("{name: r, signal: spo2, below: 90 %, above: 99 %}", "limit here already"));
-  EXPECT_TRUE(rule_refused("{name: r, signal: spo2, below: 90 %, warn: 88 %}", "before the limit"));
+  EXPECT_TRUE(rule_refused("{name: r, signal: spo2, below: 90 %, warn: 88 %}", "above the limit"));
   EXPECT_TRUE(rule_refused("{name: r, signal: spo2, from_baseline: true, below: 5 %}", "a fall as"));
   EXPECT_TRUE(rule_refused("{name: r, signal: spo2, below: 90 %, stale_after: 1 s}", "at least twice"));
   EXPECT_TRUE(rule_refused("{name: limit, signal: spo2, below: 90 %}", "another rule has this name"));

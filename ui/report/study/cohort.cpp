@@ -10,20 +10,16 @@
 #include "core/error.hpp"
 #include "core/store/search.hpp"
 #include "core/text.hpp"
-#include "orchestrator/protocol/protocol.hpp"
+#include "orchestrator/protocol/steps.hpp"
 
 namespace capnolab {
 namespace {
 
 StudyDesign design_of(const Protocol& protocol) {
   StudyDesign design;
-  for (const Step& step : protocol.steps) {
-    const bool compared = protocol.has_exposure()      ? step.is_exposure()
-                          : protocol.has_test_points() ? step.records_point()
-                                                       : step.confirm.empty() && !step.wait;
-    if (!compared) continue;
-    design.conditions.push_back({step.name, step.mix ? step.mix->co2 : Percent{}});
-    for (const Task& task : step.tasks) design.tasks.push_back(task.name);
+  for (const Step* step : conditions_of(protocol)) {
+    design.conditions.push_back({step->name, step->mix ? step->mix->co2 : Percent{}});
+    for (const Task& task : step->tasks) design.tasks.push_back(task.name);
   }
   // In order of level and of name, so that a study may give its conditions in any order.
   if (protocol.has_exposure()) {
