@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 
+#include "core/bus/status_messages.hpp"
 #include "core/store/recording_writer.hpp"
 #include "core/yaml.hpp"
 
@@ -23,6 +24,7 @@ struct Plan {
   std::int64_t utc_ns = 0;     ///< and UTC at that moment
   int supervisor_pid = 0;
   Documents documents;
+  std::vector<Check> warnings;  ///< of the checks that were made before any process started
 
   Pace pace() const { return {speed}; }
   HostTime origin() const { return HostTime(Duration(origin_ns)); }
@@ -43,6 +45,7 @@ struct Plan {
     field("utc_ns", self.utc_ns);
     field("supervisor_pid", self.supervisor_pid);
     field("documents", self.documents.by_role);
+    field("warnings", self.warnings);
   }
 };
 

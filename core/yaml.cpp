@@ -124,7 +124,9 @@ void YamlNode::allow_keys(const std::vector<std::string>& known) const {
     // Inside braces, YAML reads "2,5 %" as the value 2 and a key "5 %".
     const bool split_number = entry.kind_ == Kind::empty && parse_number(entry.key_.substr(0, 1));
     throw InputError(fmt::format("{}: unknown key '{}'; {}", entry.where(), entry.key_,
-                                 split_number ? "use a point for decimals" : suggest(entry.key_, known)));
+                                 split_number                                ? "use a point for decimals"
+                                 : entry.key_.find(':') != std::string::npos ? "put a space after the colon"
+                                                                             : suggest(entry.key_, known)));
   }
 }
 

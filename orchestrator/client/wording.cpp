@@ -41,7 +41,7 @@ std::optional<std::string> describe(const Event& event) {
   static const std::set<std::string> unshown{"run_started", "process_started", "instrument_identity",
                                              "step_ended",  "task_ended",      "gas_commanded",
                                              "abort",       "stimulus",        "response",
-                                             "marker",      "hrv_epoch"};
+                                             "marker",      "hrv_epoch",       "process_priority"};
   if (unshown.contains(event.type)) return std::nullopt;
   const auto detail = [&](const char* key) {
     const auto found = event.details.find(key);
@@ -70,6 +70,8 @@ std::optional<std::string> describe(const Event& event) {
   if (event.type == "signal_found")
     return printable(event.text.empty() ? event.name + " has its signal again" : event.text);
   if (event.type == "stop") return printable("STOPPED: " + event.text);
+  if (event.type == "run_ended" && event.text.starts_with(event.name))
+    return printable("run ended: " + event.text);
   if (event.type == "task_started") return printable("  task " + event.name);
   std::string line = event.type;
   std::replace(line.begin(), line.end(), '_', ' ');

@@ -43,6 +43,12 @@ void AlarmBoard::update(RunTime now, const std::vector<Finding>& findings, std::
   }
 }
 
+void AlarmBoard::inherit(const std::vector<Alarm>& alarms) {
+  for (const Alarm& alarm : alarms) {
+    if (std::ranges::count(alarms_, alarm.name, &Alarm::name) == 0) alarms_.push_back(alarm);
+  }
+}
+
 Reply AlarmBoard::request(RunTime now, const Request& request, std::vector<Event>& events) {
   if (request.command == Command::silence) {
     quiet_until_ = now + sound_pause;

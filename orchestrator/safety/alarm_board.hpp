@@ -17,6 +17,8 @@ class AlarmBoard {
   static constexpr Duration sound_pause = 2min;
 
   void update(RunTime now, const std::vector<Finding>& findings, std::vector<Event>& events);
+  /// Takes over a lost monitor's alarms, as they stood.
+  void inherit(const std::vector<Alarm>& alarms);
   /// Acknowledge, silence and reset.
   Reply request(RunTime now, const Request& request, std::vector<Event>& events);
   void fill(RunTime now, SafetyStatus& status) const;

@@ -53,6 +53,7 @@ MonitorOutputs Monitor::step(const MonitorInputs& inputs) {
       gas_->judge_air(now, !mix || !(mix->has_co2() || mix->o2), findings);
       stop_for_first(now, findings, outputs.events);
     }
+    uphold_inherited(now, findings);
     alarms_.update(now, findings, outputs.events);
   }
   if (request && !abort && request->command != Command::attend)
@@ -100,11 +101,27 @@ void Monitor::take(const MonitorInputs& inputs, std::vector<Finding>& findings) 
     attended_at_ = now;
   }
   for (const auto& presence : inputs.presences) processes_.take(now, presence);
+  if (inputs.inherited) {
+    inherited_ = *inputs.inherited;
+    alarms_.inherit(inherited_);
+  }
+}
+
+/// A new monitor takes a while to find a standing condition again, and must not call it cleared meanwhile.
+void Monitor::uphold_inherited(RunTime now, std::vector<Finding>& findings) {
+  std::erase_if(inherited_, [&](const Alarm& alarm) {
+    if (!alarm.active) return true;
+    if (alarm.name == mask_off_alarm && gas_) return gas_->air_confirmed(now);
+    return now - first_step_.value() > experiment_.rig.pace.in_run(8s);
+  });
+  for (const Alarm& alarm : inherited_)
+    findings.push_back({alarm.name, alarm.priority, alarm.technical, alarm.text});
 }
 
 /// In the order in which causes should be named when several appear at once.
 void Monitor::judge(RunTime now, std::vector<Finding>& findings) {
-  if (restarted_ && !ending_)
+  const bool told = std::exchange(own_loss_told_, true) || (ending_ && ending_->cause == "safety-lost");
+  if (restarted_ && (!ending_ || !told))
     findings.push_back(Finding::technical_stop("safety-lost", "the safety monitor was lost"));
   std::vector<Finding> before_the_start;
   for (auto& watch : rules_) watch.judge(now, started_ ? findings : before_the_start);

@@ -19,6 +19,7 @@ struct MonitorInputs {
   std::optional<GasReport> gas;
   std::vector<Presence> presences;
   std::optional<Request> request;
+  std::optional<std::vector<Alarm>> inherited;  ///< from the monitor that this one replaces
 
   static void fields(auto& self, auto&& field) {
     field("time_s", self.now);
@@ -27,6 +28,7 @@ struct MonitorInputs {
     field("gas", self.gas);
     field("presences", self.presences);
     field("request", self.request);
+    field("inherited", self.inherited);
   }
 };
 
@@ -49,6 +51,7 @@ class Monitor {
  private:
   void take(const MonitorInputs& inputs, std::vector<Finding>& findings);
   void judge(RunTime now, std::vector<Finding>& findings);
+  void uphold_inherited(RunTime now, std::vector<Finding>& findings);
   void judge_setpoint(RunTime now, std::vector<Finding>& findings);
   void stop(const Ending& ending, std::vector<Event>& events);
   void stop_for_first(RunTime now, const std::vector<Finding>& findings, std::vector<Event>& events);
@@ -57,6 +60,8 @@ class Monitor {
 
   const Experiment& experiment_;
   bool restarted_;
+  bool own_loss_told_ = false;
+  std::vector<Alarm> inherited_;  // those still taken on trust
   std::vector<RuleWatch> rules_;
   std::optional<GasWatch> gas_;
   ProcessWatch processes_;

@@ -1,6 +1,7 @@
 #include "orchestrator/safety/safety_agent.hpp"
 
 #include "core/store/recording_writer.hpp"
+#include "orchestrator/safety/handover.hpp"
 
 namespace capnolab {
 namespace {
@@ -20,6 +21,7 @@ SafetyAgent::SafetyAgent(Shell& shell, const Experiment& experiment)
   for (const auto& stream : experiment.rule_signals())
     bus.follow(stream.source, topic_prefix(data_kind, stream.info.name));
   bus.follow(process::orchestrator, topic_prefix(Setpoint::kind));
+  bus.follow(process::orchestrator, topic_prefix(Handover::kind));
   if (experiment.rig.gas) bus.follow(process::blender, topic_prefix(GasReport::kind));
   for (const auto& name : experiment.rig.processes()) {
     if (name != process::safety) bus.follow(name, topic_prefix(Heartbeat::kind));
@@ -37,6 +39,10 @@ void SafetyAgent::receive(RunTime now, const Message& message) {
     last_setpoint_ = *inputs_.setpoint;
   } else if (message.holds<GasReport>() && message.sender() == process::blender) {
     inputs_.gas = message.as<GasReport>();
+  } else if (message.holds<Handover>() && message.sender() == process::orchestrator) {
+    auto handover = message.as<Handover>();
+    if (handover.epoch == shell_.seat().epoch && !std::exchange(has_inherited_, true))
+      inputs_.inherited = std::move(handover.alarms);
   } else if (message.holds<Heartbeat>()) {
     const auto heartbeat = message.as<Heartbeat>();
     const std::string name(message.sender());

@@ -33,6 +33,7 @@ class SafetyAgent final : public Agent {
   Monitor monitor_;
   MonitorInputs inputs_;
   bool urgent_ = false;
+  bool has_inherited_ = false;
   std::map<std::string, Peer, std::less<>> peers_;
   Setpoint last_setpoint_;
   Permit permit_;

@@ -68,6 +68,7 @@ Reply Conductor::request(RunTime now, const Request& request) {
   if (request.command == Command::start) return Reply::refusal("the preflight is over");
   if (request.command == Command::close) {
     if (!ending_) return Reply::refusal("the protocol is under way; abort it first");
+    if (mask_off_unheard_) return Reply::refusal("TAKE THE MASK OFF, and acknowledge that alarm first");
     events_.push_back({state_ == RunState::debrief ? "debrief_skipped" : "recovery_cut_short", "",
                        request.text, request.who});
     hurry_ = true;
@@ -229,9 +230,11 @@ void Conductor::step_ending(RunTime now, const RunView& view) {
   const Rig& rig = experiment_.rig;
   const SafetyStatus& safety = view.safety.value;
   const Alarm* top = safety.alarm(mask_off_alarm);
-  const bool mask_off = top != nullptr && top->active;
-  // The run holds the alarm, so it stays until a person has seen it, however late the alarm comes.
-  if (mask_off && top->acknowledged_by.empty() && !options_.unattended && !hurry_) return;
+  mask_off_ = top != nullptr && top->active;
+  mask_off_unheard_ = top != nullptr && top->active && top->acknowledged_by.empty();
+  // The run holds the alarm, so it stays while the danger lasts, until a person closes it.
+  const bool held = state_ == RunState::debrief ? mask_off_unheard_ : mask_off_;
+  if (held && !options_.unattended && !hurry_) return;
   if (state_ == RunState::recovery && ending_ &&
       (hurry_ || now - entered_ >= experiment_.protocol.after_stop)) {
     enter(RunState::closing, now);
@@ -244,7 +247,7 @@ void Conductor::step_ending(RunTime now, const RunView& view) {
   if (!safety.air_confirmed) air_doubted_ = now;
   const bool confirmed = safety.air_confirmed && view.safety.newer_than(std::max(entered_, air_doubted_) +
                                                                         rig.pace.in_run(3 * key_renewal));
-  if (rig.gas && !confirmed && !(mask_off && ending_)) {
+  if (rig.gas && !confirmed && !(mask_off_ && ending_)) {
     const Duration patience = rig.pace.in_run(scheduler_ || options_.restarted ? 6s : 1s);
     if (now - entered_ < patience + (scheduler_ ? rig.gas->settle_time : 0s)) return;
   }
@@ -298,6 +301,8 @@ RunStatus Conductor::status(RunTime now) const {
   } else {
     scheduler_.value().fill(now, status);
   }
+  if (mask_off_ && (state_ == RunState::recovery || state_ == RunState::closing))
+    status.waiting_for = "the safe gas, or for someone to close the run once the mask is off";
   return status;
 }
 

@@ -15,8 +15,9 @@ namespace capnolab {
 ///   running -> closing                    the last step ends
 ///   running, paused -> recovery           a stop, for the protocol's after_stop
 ///   preflight, recovery -> closing        a stop before the start; recovery is over or cut short
-///   closing -> finished                   the safe state is confirmed, or the top alarm has been heard
-///   closing -> debrief -> finished       the same, if the protocol has a debrief and it is still to be done
+///   closing -> finished                   the safe state is confirmed, or a person closes it under the top
+///   alarm closing -> debrief -> finished       the same, if the protocol has a debrief and it is still to be
+///   done
 class Conductor {
  public:
   struct Options {
@@ -74,6 +75,8 @@ class Conductor {
   bool released_ = false;
   std::string cleared_by_;
   bool hurry_ = false;
+  bool mask_off_ = false;
+  bool mask_off_unheard_ = false;
   std::vector<Event> events_;
 };
 

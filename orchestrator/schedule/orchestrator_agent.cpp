@@ -35,6 +35,8 @@ void OrchestratorAgent::receive(RunTime /*now*/, const Message& message) {
     append_readings(message, readings);
     for (const auto& reading : readings) conductor_.take(reading);
   } else {
+    if (message.holds<SafetyStatus>() && view_.safety && message.header.epoch > view_.safety.epoch)
+      handover_ = {message.header.epoch, view_.safety.value.alarms};
     view_.take(message);
   }
 }
@@ -54,6 +56,15 @@ void OrchestratorAgent::watch_supervisor(RunTime now) {
   }
 }
 
+void OrchestratorAgent::publish_status(RunTime now) {
+  RunStatus status = conductor_.status(now);
+  if (status.state == RunState::preflight)
+    status.preflight.insert(status.preflight.end(), plan_.warnings.begin(), plan_.warnings.end());
+  shell_.publish(status);
+  if (handover_) shell_.publish(*handover_);
+  next_status_ = now + plan_.pace().in_run(2 * key_renewal);
+}
+
 RunTime OrchestratorAgent::step(RunTime now) {
   const Pace pace = plan_.pace();
   conductor_.step(now, view_);
@@ -71,10 +82,7 @@ RunTime OrchestratorAgent::step(RunTime now) {
     shell_.keep(rig_.stream(reading.signal)->info, {now}, {&reading.value, 1});
   const auto events = conductor_.take_events();
   for (const auto& event : events) shell_.keep(event, now);
-  if (changed || !events.empty() || now >= next_status_) {
-    shell_.publish(conductor_.status(now));
-    next_status_ = now + pace.in_run(2 * key_renewal);
-  }
+  if (changed || !events.empty() || now >= next_status_) publish_status(now);
   return std::min({conductor_.due(), next_setpoint_, next_status_});
 }
 

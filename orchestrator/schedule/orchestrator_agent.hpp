@@ -2,6 +2,7 @@
 
 #include "agents/plan.hpp"
 #include "agents/shell/shell.hpp"
+#include "orchestrator/safety/handover.hpp"
 #include "orchestrator/schedule/conductor.hpp"
 
 namespace capnolab {
@@ -18,12 +19,14 @@ class OrchestratorAgent final : public Agent {
 
  private:
   void watch_supervisor(RunTime now);
+  void publish_status(RunTime now);
 
   Shell& shell_;
   const Plan& plan_;
   const Rig& rig_;
   Conductor conductor_;
   RunView view_;
+  std::optional<Handover> handover_;
   Setpoint published_;
   RunTime next_setpoint_;
   RunTime next_status_;

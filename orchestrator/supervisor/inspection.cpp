@@ -55,6 +55,18 @@ Check check_calibration(const CalibrationRecord& record, Duration run_length,
 
 }  // namespace
 
+std::optional<Check> check_flow(const Experiment& experiment) {
+  if (!experiment.rig.gas) return std::nullopt;
+  const LitresPerMinute safe = experiment.rig.gas->safe_mix.flow;
+  for (const Step& step : experiment.protocol.steps) {
+    if (!step.mix || step.mix->flow.value >= safe.value / 2) continue;
+    return Check{"flow", CheckState::warning,
+                 fmt::format("step '{}' gives only {}, where the rig's safe_flow is {}", step.name,
+                             with_unit(step.mix->flow.value, "L/min"), with_unit(safe.value, "L/min"))};
+  }
+  return std::nullopt;
+}
+
 std::vector<Check> check_task_files(const Protocol& protocol) {
   std::vector<Check> failed;
   std::set<Path> tried;
@@ -79,6 +91,7 @@ std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
                            std::chrono::system_clock::time_point now) {
   std::vector<Check> checks{check_folder(recording), check_disk(experiment, recording)};
   for (auto& check : check_task_files(experiment.protocol)) checks.push_back(std::move(check));
+  if (auto check = check_flow(experiment)) checks.push_back(std::move(*check));
   const auto calibrates = [](const Task& task) {
     return task.drill && task.drill->part == TaskPart::breath_count;
   };

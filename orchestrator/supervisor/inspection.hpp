@@ -12,6 +12,9 @@ namespace capnolab {
 std::vector<Check> inspect(const Experiment& experiment, const Path& recording,
                            std::chrono::system_clock::time_point now);
 
+/// A warning if a step's flow is under half of the rig's safe flow, and otherwise nothing.
+std::optional<Check> check_flow(const Experiment& experiment);
+
 /// A failure if a task's program cannot be found or a picture read, and otherwise nothing.
 std::vector<Check> check_task_files(const Protocol& protocol);
 

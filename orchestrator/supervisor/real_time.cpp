@@ -40,9 +40,9 @@ rlim_t widen(decltype(RLIMIT_RTPRIO) resource) {
 /// The code that stops the gas has not run before it is needed, and would have to be read from the disk.
 int lock_program(dl_phdr_info* program, std::size_t /*size*/, void* /*data*/) {
   for (const auto& segment : std::span(program->dlpi_phdr, program->dlpi_phnum)) {
+    if (segment.p_type != PT_LOAD) continue;
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as numbers
-    if (segment.p_type == PT_LOAD)
-      mlock(reinterpret_cast<void*>(program->dlpi_addr + segment.p_vaddr), segment.p_filesz);
+    mlock(reinterpret_cast<void*>(program->dlpi_addr + segment.p_vaddr), segment.p_filesz);
   }
   return 1;  // the program comes first, and its libraries are locked as they are used
 }

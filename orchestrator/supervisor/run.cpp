@@ -15,7 +15,6 @@
 #include "orchestrator/supervisor/inspection.hpp"
 #include "orchestrator/supervisor/port_claim.hpp"
 #include "orchestrator/supervisor/supervisor.hpp"
-#include "orchestrator/supervisor/wakefulness.hpp"
 #include "orchestrator/tasks/practice.hpp"
 
 namespace capnolab {
@@ -64,6 +63,8 @@ Run::Run(RunOrder order)
     if (check.state == CheckState::failed) throw InputError(check.name + ": " + check.text);
   }
   try_ports(rig);
+  if (const auto& problem = wakefulness_.emplace().problem(); !problem.empty() && !rig.simulated)
+    checks_.push_back({"sleep", CheckState::warning, problem});
   try {
     create_recording(order, models);
   } catch (const InputError&) {
@@ -96,6 +97,8 @@ void Run::create_recording(const RunOrder& order, const std::map<std::string, st
            .utc_ns = Duration(utc.time_since_epoch()).count(),
            .supervisor_pid = getpid(),
            .documents = order.documents};
+  std::ranges::copy_if(checks_, std::back_inserter(plan_.warnings),
+                       [](const Check& check) { return check.state == CheckState::warning; });
   plan_.bus = make_bus_folder();
   for (const auto& [kind, bytes] : models) {
     std::filesystem::create_directory(recorded_model(folder, kind).parent_path());
@@ -130,21 +133,17 @@ void Run::remove_recording() {
 }
 
 void Run::supervise() {
-  const Wakefulness wakefulness;
-  if (!wakefulness.problem().empty() && !experiment_.rig.simulated)
-    checks_.push_back({"sleep", CheckState::warning, wakefulness.problem()});
   {
     Shell shell({process::supervisor, 1, plan_.pace(), plan_.origin()},
                 open_local_bus(plan_.bus, process::supervisor));
     shell.keep(Event{"run_started", experiment_.protocol.name, plan_.participant, plan_.experimenter},
                RunTime());
-    for (const auto& check : checks_) {
-      if (check.state == CheckState::warning)
-        shell.keep(Event{"preflight_warning", check.name, check.text}, RunTime());
-    }
+    for (const auto& check : plan_.warnings)
+      shell.keep(Event{"preflight_warning", check.name, check.text}, RunTime());
     Supervisor supervisor(shell, plan_, experiment_.rig, live_mark_.get(), other_processes_);
     shell.run(supervisor);
   }
+  wakefulness_.reset();
   withdraw(plan_);
   try {
     RecordingWriter(plan_.recording, plan_.anchor()).seal(plan_.now());

@@ -6,6 +6,7 @@
 #include "agents/plan.hpp"
 #include "core/bus/status_messages.hpp"
 #include "orchestrator/protocol/experiment.hpp"
+#include "orchestrator/supervisor/wakefulness.hpp"
 
 namespace capnolab {
 
@@ -43,6 +44,7 @@ class Run {
   Plan plan_;
   std::vector<ProcessEntry> other_processes_;
   std::vector<Check> checks_;
+  std::optional<Wakefulness> wakefulness_;
   std::vector<Descriptor> claims_;
   Descriptor live_mark_;
   bool made_folder_ = false;

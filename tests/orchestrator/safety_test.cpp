@@ -342,6 +342,23 @@ TEST_F(SafetyMonitor, ARestartedMonitorNeverGivesAPermit) {
   expect_air_within(100ms, "safety-lost");
 }
 
+TEST_F(SafetyMonitor, ANewMonitorDoesNotClearAnInheritedTopAlarmWhileCo2Flows) {
+  shown["delivered_co2"] = 4;
+  ask({Command::abort, "ann"});
+  run(20s);
+  ASSERT_TRUE(alarm(mask_off_alarm));
+  const auto before = safety().alarms;
+  monitor.emplace(experiment, true);
+  monitor_epoch = 2;
+  monitor->step({.now = now, .inherited = before});
+  for (int tick = 0; tick < 300; ++tick) {
+    run(100ms);
+    ASSERT_TRUE(alarm(mask_off_alarm)) << tick;
+  }
+  EXPECT_NE(safety().alarm("abort"), nullptr);
+  EXPECT_NE(safety().alarm("safety-lost"), nullptr);
+}
+
 TEST_F(SafetyMonitor, ARestartedBlenderAgentEndsTheExposureForGood) {
   set_presence({"blender", 2, false, true});
   expect_air_within(100ms, "blender-lost");

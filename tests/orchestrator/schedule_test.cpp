@@ -330,7 +330,7 @@ TEST(Conductor, TheRunDoesNotCloseOnTheFirstSignOfAir) {
   EXPECT_EQ(of_type(study.events, "run_ended").at(0).details.at("air_confirmed"), 1);
 }
 
-TEST(Conductor, TheRunStaysUntilTheMaskOffAlarmIsAcknowledged) {
+TEST(Conductor, TheRunStaysUnderTheMaskOffAlarmUntilItIsAcknowledgedAndClosed) {
   // With no recovery, the alarm comes only once the run is closing.
   for (const auto* after_stop : {"30 s", "0 s"}) {
     std::string protocol = study_protocol;
@@ -341,7 +341,11 @@ TEST(Conductor, TheRunStaysUntilTheMaskOffAlarmIsAcknowledged) {
     study.ask({Command::abort, "ann"});
     study.run(3min);
     EXPECT_NE(study.conductor.state(), RunState::finished) << after_stop;
+    EXPECT_FALSE(study.ask({Command::close, "ann"}).ok);
     study.ask({Command::acknowledge, "ann"});
+    study.run(1min);
+    EXPECT_NE(study.conductor.state(), RunState::finished) << after_stop;
+    EXPECT_TRUE(study.ask({Command::close, "ann"}).ok);
     study.run(1s);
     EXPECT_EQ(of_type(study.events, "run_ended").at(0).details.at("air_confirmed"), 0);
   }

@@ -198,3 +198,17 @@ def test_analyze_finds_the_live_breaths_in_the_export(finished, kind, stream, fe
     offline = [breath[key] for breath in json.loads(analysis.stdout)["breaths"]]
     assert len(offline) > 5
     assert [value for _, value in finished.readings(feature)] == pytest.approx(offline, rel=0.01)
+
+
+def test_what_was_found_before_any_process_started_is_shown_in_the_preflight(lab):
+    protocol = lab.protocol("{name: thin, duration: 5 s, gas: {co2: 2 %, flow: 7 L/min}}")
+    assert "gives only 7 L/min" in lab.start("check", protocol, "--rig", "sim").expect(COMPLETED).stdout
+    run = lab.run(protocol, "sim", "--hold")
+    run.wait_until(lambda: "gives only 7 L/min" in run.stdout, "it was printed")
+    checks = run.wait_for_status(lambda status: status["run"])["run"]["preflight"]
+    assert [check["state"] for check in checks if check["name"] == "flow"] == ["warning"]
+
+
+def test_two_exposures_cannot_share_a_name(lab):
+    protocol = lab.protocol(*(f"{{name: low, duration: 5 s, gas: {{co2: {level} %}}}}" for level in (2, 4)))
+    assert "another step is named 'low'" in lab.start("check", protocol).expect(BAD_INPUT).stderr

@@ -172,8 +172,11 @@ def test_co2_that_cannot_be_shut_raises_the_top_alarm(lab, blender, fault, deadl
 
     safety = run.status()["safety"]
     assert (safety["alarms"][0]["name"], safety["sound"]) == ("mask-off", "high")
+    assert "TAKE THE MASK OFF" in run.command("close", status=FAILURE).stderr
     run.command("acknowledge", "mask-off")
+    run.command("close")
     assert "TAKE THE MASK OFF" in run.expect(STOPPED).stderr
+    assert run.info()["ended_on_air"] is False and "NOT CONFIRMED" in run.command("status").stdout
     assert run.events("run_ended")[0]["details"]["air_confirmed"] == 0
 
 
@@ -184,6 +187,7 @@ def test_empty_air_shuts_the_co2_and_raises_the_top_alarm(lab, blender):
     since = sim.truth.wait_for(lambda row: row["active_faults"])["monotonic_s"]
     assert origin(run) + run.wait_for_event("alarm_raised", "mask-off")["time_s"] - since < 6.5
     run.command("acknowledge")
+    run.command("close")
     assert "TAKE THE MASK OFF" in run.expect(STOPPED).stderr
     assert not any(map(co2_flows, sim.truth.rows(since + AIR_DEADLINE)))
     assert_sound_record(run, "terminated")
@@ -202,6 +206,18 @@ def test_an_acknowledged_top_alarm_sounds_again(lab):
 
     assert 120 <= run.wait_until(reminders, "it was raised again")[0] - heard < 140
     assert alarms(run)["mask-off"]["acknowledged_by"] == "" and run.status()["safety"]["sound"] == "high"
+
+
+@overlapped()
+def test_latched_alarms_outlive_the_monitor(lab):
+    _, run = exposure(lab, after_stop="1 h")
+    run.command("abort")
+    run.command("acknowledge", "abort", "--by", "officer")
+    assert send(pid_of(run, "safety"), SIGKILL)
+    run.wait_for_event("alarm_raised", "safety-lost")
+    assert alarms(run)["abort"]["acknowledged_by"] == "officer"
+    run.command("close")
+    run.expect(STOPPED).command("replay")
 
 
 @overlapped(*[(name, number) for name in ["orchestrator", "safety", "blender"] for number in [SIGKILL, SIGSTOP]])

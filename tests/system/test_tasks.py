@@ -65,6 +65,7 @@ def test_practice_sets_the_difficulty_of_later_runs(lab):
     stranger = lab.run(later, rig, participant="V08")
     assert levels(stranger) == dict.fromkeys(reached, 5)
     assert "no completed practice of V08" in stranger.events("preflight_warning")[0]["text"]
+    assert stranger.stdout.count("no completed practice of V08") == 1
     assert "is of V07" in lab.run(later, rig, "--practice", practice.folder, participant="V08").expect(BAD_INPUT).stderr
     assert "is simulated" in lab.run(later, DESK, "--practice", practice.folder, participant="V07").expect(BAD_INPUT).stderr
 

@@ -17,7 +17,12 @@ Path find_document(const std::string& given, const char* folder) {
   std::error_code error;
   if (!is_plain_name(given) || std::filesystem::is_regular_file(given, error)) return given;
   const Path shipped = shipped_file(Path(folder) / (given + ".yaml"));
-  return std::filesystem::exists(shipped, error) ? shipped : Path(given);
+  if (std::filesystem::exists(shipped, error)) return shipped;
+  for (const Path& own : {Path(given + ".yaml"), Path(folder) / (given + ".yaml")}) {
+    if (std::filesystem::is_regular_file(own, error))
+      throw InputError(fmt::format("no shipped file is named '{}'; did you mean {}?", given, own.string()));
+  }
+  return given;
 }
 
 Rig read_bench_rig(const std::string& given, Documents& documents) {
@@ -25,8 +30,8 @@ Rig read_bench_rig(const std::string& given, Documents& documents) {
   const Path path = std::filesystem::absolute(find_document(given, "config"));
   if (documents.load("rig", path).find("simulator") != nullptr) {
     throw InputError(
-        "a simulated rig needs no bench test and no calibration; to practise, start 'capnolab sim' and name "
-        "its rig.yaml");
+        "a simulated rig needs no bench test and no calibration; to practise, start 'capnolab sim --dir DIR' "
+        "(with '--lab suit' for a suit) and name DIR/rig.yaml");
   }
   return read_rig(documents, path);
 }

@@ -47,8 +47,10 @@ void print_timeline(const Protocol& protocol) {
     }
     if (!step.confirm.empty()) detail("confirm: " + step.confirm);
     if (step.wait) {
-      detail(fmt::format("ends once {} is {}; on timeout the run {}", step.wait->signal,
-                         step.wait->describe(), step.wait->stop_on_timeout ? "stops" : "goes on"));
+      const Duration held = step.wait->persistence;
+      detail(fmt::format("ends once {} is {}{}; on timeout the run {}", step.wait->signal,
+                         step.wait->describe(), held > 0s ? " for " + format_duration(held) : "",
+                         step.wait->stop_on_timeout ? "stops" : "goes on"));
     }
     if (step.may_end_early) detail("the participant may end it early");
     if (step.pain_part != PainPart::none)
@@ -63,6 +65,14 @@ void print_timeline(const Protocol& protocol) {
              format_duration(start), format_duration(protocol.after_stop));
 }
 
+std::vector<std::string> signal_faults(const Rule& rule) {
+  std::vector<std::string> faults;
+  if (rule.stale_after) faults.push_back("no valid value for " + format_duration(*rule.stale_after));
+  if (rule.frozen_after) faults.push_back("frozen for " + format_duration(*rule.frozen_after));
+  if (rule.plausible) faults.push_back("valid values are " + rule.plausible->describe());
+  return faults;
+}
+
 void print_rules(const Protocol& protocol) {
   if (!protocol.rules.empty()) fmt::print("\nRules\n");
   for (const auto& rule : protocol.rules) {
@@ -75,6 +85,8 @@ void print_rules(const Protocol& protocol) {
     if (rule.example) remarks.emplace_back("an EXAMPLE: have your medical monitor set it");
     fmt::print("  {:<20} {:<5} {} {}{}\n", rule.name, rule.stops ? "stop" : "alarm", rule.signal,
                rule.describe(), remarks.empty() ? "" : " (" + join(remarks, "; ") + ")");
+    if (const auto faults = signal_faults(rule); !faults.empty() && !rule.where.empty())
+      fmt::print("{:29}signal lost: {}\n", "", join(faults, "; "));
   }
 }
 
@@ -92,6 +104,7 @@ void print_rig(const Experiment& experiment) {
                  rule.name);
     }
   }
+  if (const auto flow = check_flow(experiment)) fmt::print("Warning: {}.\n", printable(flow->text));
 }
 
 class CheckProtocol final : public Subcommand {

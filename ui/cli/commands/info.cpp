@@ -27,6 +27,7 @@ struct InfoReport {
   std::optional<std::string> reason;
   std::optional<std::string> cause;
   bool running = false;
+  std::optional<bool> ended_on_air;
   RunTime duration;
   bool simulated = false;
   RunFacts facts;
@@ -37,6 +38,7 @@ struct InfoReport {
     field("reason", self.reason);
     field("cause", self.cause);
     field("running", self.running);
+    field("ended_on_air", self.ended_on_air);
     field("duration_s", self.duration);
     field("simulated", self.simulated);
     field("facts", self.facts);
@@ -52,6 +54,7 @@ InfoReport report_of(Recording& recording, bool live) {
     report.reason = ending.reason;
     if (!ending.cause.empty()) report.cause = ending.cause;
   }
+  if (!live) report.ended_on_air = ended_on_air(recording);
   const auto gaps = recording.gaps();
   for (const auto& stream : recording.streams()) {
     StreamReport& entry = report.streams.emplace_back(StreamReport{stream});

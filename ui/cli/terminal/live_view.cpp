@@ -25,11 +25,15 @@ void show_lines(LiveRun& live, const std::stop_token& stop) {
     put(fmt::format("{:>7}  {}\n", format_duration(time.time_since_epoch()), text));
   };
   if (live.experiment().rig.simulated) say(RunTime(), "SIMULATED: no real gas, no real participant");
+  // Their events may go out before anyone listens.
+  for (const Check& check : live.plan().warnings)
+    say(RunTime(), describe(Event{"preflight_warning", check.name, check.text}).value());
   std::string prompt;
   for (auto next_status = HostClock::now() + 5s; !stop.stop_requested();) {
     live.listen(100ms, -1, [&](const Message& message) {
       if (!message.holds<Event>()) return;
       const auto event = message.as<Event>();
+      if (event.type == "preflight_warning" && message.sender() == process::supervisor) return;
       if (const auto line = describe(event)) say(message.time(), *line);
     });
     const RunStatus& run = live.view().run.value;
@@ -111,7 +115,7 @@ std::string offer_keys(const RunView& view) {
     if (useful) keys.emplace_back(key);
   };
   offer(!run.ending, "a ABORT");
-  offer(run.state == RunState::recovery, "q close now");
+  offer(run.state == RunState::recovery || (run.state == RunState::closing && run.ending), "q close now");
   offer(run.state == RunState::running, "p pause");
   offer(run.state == RunState::paused, "r resume");
   offer(!run.prompt.empty() && run.state != RunState::paused, "Enter confirm");

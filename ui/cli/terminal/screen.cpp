@@ -181,7 +181,10 @@ class Screen {
       const bool fresh = heard != view_.readings.end() && heard->second.newer_than(live_.now() - life);
       if (row.size() + column > std::min<std::size_t>(width_, 110))
         add(std::string(trim(std::exchange(row, {}))));
-      row += fmt::format("{:<19} {:<16}", info.name, shown(fresh ? heard->second.value : missing, info.unit));
+      // A viewer that has just joined may not have been there for a breath yet.
+      const bool awaited = heard == view_.readings.end() && info.rate.value <= 0;
+      row += fmt::format("{:<19} {:<16}", info.name,
+                         awaited ? "none yet" : shown(fresh ? heard->second.value : missing, info.unit));
     }
     add(std::string(trim(row)));
   }
@@ -205,7 +208,8 @@ std::string draw_status_line(const LiveRun& live) {
   if (!live.is_fresh(view.safety)) return "NO WORD FROM THE SAFETY MONITOR";
   if (!live.is_fresh(view.run)) return "no word from the orchestrator";
   const RunStatus& run = view.run.value;
-  std::vector<std::string> parts{fmt::format("{} ({:.0f} %)", headline(run), run.progress * 100)};
+  std::vector<std::string> parts{headline(run)};
+  if (run.state < RunState::closing) parts[0] += fmt::format(" ({:.0f} %)", run.progress * 100);
   if (!run.waiting_for.empty()) parts.push_back("waiting for " + run.waiting_for);
   std::set<std::string> seen;
   for (const auto& rule : view.safety.value.rules) {

@@ -23,6 +23,7 @@ std::string summarise(Recording& recording, bool live) {
   line("Outcome", live && ending.outcome == Outcome::interrupted ? "still running"
                   : ending.reason.starts_with(outcome)           ? ending.reason
                                                                  : outcome + ": " + ending.reason);
+  if (!live && !ended_on_air(recording)) line("Air", "NOT CONFIRMED when the recording ended");
 
   std::int64_t samples = 0;
   std::int64_t lost = 0;

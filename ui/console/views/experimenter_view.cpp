@@ -70,7 +70,7 @@ void draw_controls(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) 
   const Box first = row.cut_left(third, 6);
   if (run.state == RunState::paused) {
     if (button(canvas, first, "Resume", may, Look::primary)) session.send({Command::resume});
-  } else if (run.state == RunState::recovery) {
+  } else if (run.state == RunState::recovery || (run.state == RunState::closing && run.ending)) {
     if (button(canvas, first, "End now", may)) session.send({Command::close});
   } else if (button(canvas, first, "Pause", may && run.state == RunState::running)) {
     session.send({Command::pause});
@@ -137,6 +137,8 @@ void draw_progress(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) 
     canvas.text(line, fmt::format("{}, {} left", run.task, format_duration(*run.task_left)));
   } else if (!run.waiting_for.empty()) {
     canvas.text(line, "Waiting for " + run.waiting_for);
+  } else if (session.finished() && !session.run().is_remote()) {
+    canvas.text(line, "The recording and its report are in " + session.place().string());
   }
 }
 

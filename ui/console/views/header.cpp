@@ -75,11 +75,12 @@ void draw_banner(Canvas& canvas, Box box, Session& session) {
   if (top != nullptr) {
     priority = top->priority;
     // With its time, since the figures in it are those of that moment.
-    words = fmt::format("At {}: {}{}", format_duration(top->raised.time_since_epoch()), top->text,
+    words = fmt::format("{} {}: {}{}", ending ? "Also, at" : "At",
+                        format_duration(top->raised.time_since_epoch()), top->text,
                         top->active ? "" : " (cleared)");
   }
   if (ending && unseen && top->name != ending->cause) {
-    words = (stopped ? "STOPPED. " : "Completed. ") + words;
+    words = (stopped ? "STOPPED (" + ending->cause + "). " : "Completed. ") + words;
   } else if (ending) {
     const Alarm* cause = safety.alarm(ending->cause);
     words = stopped ? "STOPPED: " + (cause != nullptr ? cause->text : ending->reason)
