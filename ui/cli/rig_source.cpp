@@ -16,7 +16,7 @@ namespace capnolab {
 Path find_document(const std::string& given, const char* folder) {
   std::error_code error;
   if (!is_plain_name(given) || std::filesystem::is_regular_file(given, error)) return given;
-  const Path shipped = shipped_file(Path(folder) / (given + ".yaml"));
+  Path shipped = shipped_file(Path(folder) / (given + ".yaml"));
   if (std::filesystem::exists(shipped, error)) return shipped;
   for (const Path& own : {Path(given + ".yaml"), Path(folder) / (given + ".yaml")}) {
     if (std::filesystem::is_regular_file(own, error))
