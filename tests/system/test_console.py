@@ -153,7 +153,7 @@ def test_a_new_alarm_is_never_hidden_by_an_answered_one_or_by_the_stop(lab, disp
     console.click("Experimenter")
     run.command("acknowledge")
     sim.inject("flowmeter:unplug")
-    wait_for(lambda: any(re.match(r"STOPPED\. At .*flowmeter is lost", text) for text in console.texts()), "the new alarm")
+    wait_for(lambda: any(re.match(r"STOPPED \(signal/tcpco2\)\. Also, at .*flowmeter is lost", text) for text in console.texts()), "the new alarm")
     console.click("Acknowledge")
     run.wait_for_event("alarm_acknowledged", "flowmeter-lost")
 
