@@ -35,6 +35,7 @@ void BreathReview::choose_breath(std::size_t breath) {
   breath_ = std::min(breath, std::max<std::size_t>(1, point().breaths.size()) - 1);
   draft_.reset();
   reason_.clear();
+  focus_under_way_ = false;
 }
 
 ReviewEntry& BreathReview::draft() {
@@ -65,8 +66,14 @@ void BreathReview::take_letter(char letter) {
 
 void BreathReview::take_keys(const Presses& presses) {
   if (presses.has(Key::escape)) choose_breath(breath_);
-  if (presses.typing) return;
-  for (const char letter : lower_case(presses.letters)) take_letter(letter);
+  if (presses.typing) {
+    focus_under_way_ = false;
+    return;
+  }
+  // The field takes some frames to get the focus, and a reason's first letters must not act as keys.
+  for (const char letter : lower_case(presses.letters)) {
+    if (!wants_reason_ && !focus_under_way_) take_letter(letter);
+  }
   for (const Key key : presses.keys) {
     if (key == Key::left && breath_ > 0) choose_breath(breath_ - 1);
     if (key == Key::right) choose_breath(breath_ + 1);
@@ -220,6 +227,7 @@ void BreathReview::draw_form(Canvas& canvas, Box box) {
     take_letter('r');
   canvas.text(row, "1, 2: move the start.  3, 4: the end.", Font::small, colour::dim);
   row = box.cut_top(32, 6);
+  focus_under_way_ = focus_under_way_ || wants_reason_;
   const bool pressed = button(canvas, row.cut_right(70, 6), "Save", draft_.has_value(), Look::primary);
   if ((text_field(canvas, row, "reason", reason_, "the reason, then Enter",
                   std::exchange(wants_reason_, false)) ||

@@ -49,6 +49,7 @@ class BreathReview {
   std::string reviewer_;
   std::string reason_;
   bool wants_reason_ = false;
+  bool focus_under_way_ = false;
   std::optional<Reply> news_;
 };
 
