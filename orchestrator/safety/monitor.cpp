@@ -38,6 +38,9 @@ MonitorOutputs Monitor::step(const MonitorInputs& inputs) {
   if (setpoint_.ending && !ending_ && setpoint_.state != RunState::finished) {
     if (setpoint_.ending->outcome == Outcome::terminated) {
       findings.push_back({setpoint_.ending->cause, Priority::high, true, setpoint_.ending->reason});
+      // Whether it still stands is not known until the lost monitor's alarms have come.
+      if (restarted_ && inherited_.empty())
+        inherited_.push_back({setpoint_.ending->cause, Priority::high, true, setpoint_.ending->reason});
     }
     stop(*setpoint_.ending, outputs.events);
   }
@@ -112,7 +115,11 @@ void Monitor::uphold_inherited(RunTime now, std::vector<Finding>& findings) {
   std::erase_if(inherited_, [&](const Alarm& alarm) {
     if (!alarm.active) return true;
     if (alarm.name == mask_off_alarm && gas_) return gas_->air_confirmed(now);
-    return now - first_step_.value() > experiment_.rig.pace.in_run(8s);
+    Duration trusted_for = experiment_.rig.pace.in_run(8s);
+    for (const auto& watch : rules_) {
+      if (watch.rule().name == alarm.name) trusted_for += watch.rule().persistence;
+    }
+    return now - first_step_.value() > trusted_for;
   });
   for (const Alarm& alarm : inherited_)
     findings.push_back({alarm.name, alarm.priority, alarm.technical, alarm.text});

@@ -302,7 +302,7 @@ RunStatus Conductor::status(RunTime now) const {
     scheduler_.value().fill(now, status);
   }
   if (mask_off_ && (state_ == RunState::recovery || state_ == RunState::closing))
-    status.waiting_for = "the safe gas, or for someone to close the run once the mask is off";
+    status.waiting_for = "the safe gas, or for the run to be closed once the mask is off ('capnolab close')";
   return status;
 }
 

@@ -58,13 +58,12 @@ Check check_calibration(const CalibrationRecord& record, Duration run_length,
 std::optional<Check> check_flow(const Experiment& experiment) {
   if (!experiment.rig.gas) return std::nullopt;
   const LitresPerMinute safe = experiment.rig.gas->safe_mix.flow;
-  for (const Step& step : experiment.protocol.steps) {
-    if (!step.mix || step.mix->flow.value >= safe.value / 2) continue;
-    return Check{"flow", CheckState::warning,
-                 fmt::format("step '{}' gives only {}, where the rig's safe_flow is {}", step.name,
-                             with_unit(step.mix->flow.value, "L/min"), with_unit(safe.value, "L/min"))};
-  }
-  return std::nullopt;
+  const auto flow_of = [&](const Step& step) { return step.mix ? step.mix->flow.value : safe.value; };
+  const Step& lowest = *std::ranges::min_element(experiment.protocol.steps, {}, flow_of);
+  if (flow_of(lowest) >= safe.value / 2) return std::nullopt;
+  return Check{"flow", CheckState::warning,
+               fmt::format("step '{}' gives only {}, where the rig's safe_flow is {}", lowest.name,
+                           with_unit(flow_of(lowest), "L/min"), with_unit(safe.value, "L/min"))};
 }
 
 std::vector<Check> check_task_files(const Protocol& protocol) {

@@ -342,7 +342,7 @@ TEST_F(SafetyMonitor, ARestartedMonitorNeverGivesAPermit) {
   expect_air_within(100ms, "safety-lost");
 }
 
-TEST_F(SafetyMonitor, ANewMonitorDoesNotClearAnInheritedTopAlarmWhileCo2Flows) {
+TEST_F(SafetyMonitor, ANewMonitorDoesNotClearInheritedAlarmsWhileCo2Flows) {
   shown["delivered_co2"] = 4;
   ask({Command::abort, "ann"});
   run(20s);
@@ -353,10 +353,21 @@ TEST_F(SafetyMonitor, ANewMonitorDoesNotClearAnInheritedTopAlarmWhileCo2Flows) {
   monitor->step({.now = now, .inherited = before});
   for (int tick = 0; tick < 300; ++tick) {
     run(100ms);
-    ASSERT_TRUE(alarm(mask_off_alarm)) << tick;
+    ASSERT_TRUE(alarm(mask_off_alarm) && alarm("rig-co2-delivery")) << tick;
   }
   EXPECT_NE(safety().alarm("abort"), nullptr);
   EXPECT_NE(safety().alarm("safety-lost"), nullptr);
+}
+
+TEST_F(SafetyMonitor, ANewMonitorDoesNotClearTheCauseOfTheStopBeforeItHasHeardMore) {
+  shown["tcpco2"] = 70;
+  run(2s);
+  monitor.emplace(experiment, true);
+  monitor_epoch = 2;
+  events.clear();
+  run(10s);
+  EXPECT_TRUE(alarm(cause()));
+  for (const auto& event : of_type(events, "alarm_cleared")) EXPECT_NE(event.name, cause());
 }
 
 TEST_F(SafetyMonitor, ARestartedBlenderAgentEndsTheExposureForGood) {

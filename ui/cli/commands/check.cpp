@@ -46,6 +46,7 @@ void print_timeline(const Protocol& protocol) {
                  printable(task.name + content_of(task)));
     }
     if (!step.confirm.empty()) detail("confirm: " + step.confirm);
+    if (step.reading) detail(step.reading->signal + " must be " + step.reading->range.describe());
     if (step.wait) {
       const Duration held = step.wait->persistence;
       detail(fmt::format("ends once {} is {}{}; on timeout the run {}", step.wait->signal,
@@ -61,8 +62,10 @@ void print_timeline(const Protocol& protocol) {
     }
     start += step.duration;
   }
-  fmt::print("{:>8}  end, not counting confirmations. After a stop, monitoring goes on for {}.\n",
-             format_duration(start), format_duration(protocol.after_stop));
+  fmt::print(
+      "{:>8}  end, with each wait at its timeout and no time for confirmations.\nAfter a stop, monitoring "
+      "goes on for {}.\n",
+      format_duration(start), format_duration(protocol.after_stop));
 }
 
 std::vector<std::string> signal_faults(const Rule& rule) {
