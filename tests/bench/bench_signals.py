@@ -86,8 +86,13 @@ def eeg(setting: Setting, random: np.random.Generator, rate: int) -> Figure:
     windows = signal.lfilter([1], [1, -0.95], random.normal(0, 5, (12, 32, 10 * rate)))
     ours = measure(setting, "eeg", windows, rate)
     np.testing.assert_allclose(ours["answers"], np.vstack([band_powers(window, rate) for window in windows]), rtol=1e-5)
-    theirs = min(best_time(lambda: [band_powers(window, rate) for window in each]) for each in [windows, windows.astype(np.float32)])
-    return compared(f"EEG band power, 10 s of 32 channels at {rate} Hz", len(windows), ours["seconds"], "SciPy's Welch", theirs)
+
+    def scipy_time() -> float:
+        return min(best_time(lambda: [band_powers(window, rate) for window in each]) for each in [windows, windows.astype(np.float32)])
+
+    # In turns, so that a slow spell of the computer falls on both alike.
+    our_time, theirs = map(min, zip(*((measure(setting, "eeg", windows, rate)["seconds"], scipy_time()) for _ in range(5))))
+    return compared(f"EEG band power, 10 s of 32 channels at {rate} Hz", len(windows), our_time, "SciPy's Welch", theirs)
 
 
 def figures(setting: Setting) -> Iterator[Figure]:

@@ -43,18 +43,21 @@ def write_minute(path: Path) -> str:
     return "a made-up voice"
 
 
-def best_time(command: list[object], output: Path) -> float:
+def processor_time(command: list[object], output: Path) -> float:
     def used() -> float:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         return usage.ru_utime + usage.ru_stime
 
-    def once() -> float:
-        before = used()
-        with output.open("w") as file:
-            subprocess.run(list(map(str, command)), check=True, stdout=file, cwd=output.parent)
-        return used() - before
+    before = used()
+    with output.open("w") as file:
+        subprocess.run(list(map(str, command)), check=True, stdout=file, cwd=output.parent)
+    return used() - before
 
-    return min(once() for _ in range(7))
+
+def best_times(*jobs: tuple[list[object], Path]) -> list[float]:
+    """They take turns, so that a slow spell of the computer falls on all alike."""
+    rounds = [[processor_time(*job) for job in jobs] for _ in range(12)]
+    return [min(times) for times in zip(*rounds)]
 
 
 def read_arff(path: Path) -> dict[str, str]:
@@ -65,12 +68,12 @@ def read_arff(path: Path) -> dict[str, str]:
 def figures(setting: Setting) -> Iterator[Figure]:
     sound, ours_file, theirs_file = (setting.scratch / name for name in ["minute.wav", "ours.json", "theirs.arff"])
     what = f"The speech features of 60 s of {write_minute(sound)}, at 16 kHz"
-    ours = best_time([PROGRAM, "analyze", "speech", sound, "--json"], ours_file)
+    our_job: tuple[list[object], Path] = ([PROGRAM, "analyze", "speech", sound, "--json"], ours_file)
     if setting.opensmile is None:
-        yield Figure(what, f"{1000 * ours:.0f} ms")
+        yield Figure(what, f"{1000 * best_times(our_job)[0]:.0f} ms")
         return
     command = [setting.opensmile, "-C", setting.opensmile_config, "-I", sound, "-O", theirs_file, "-appendarff", 0, "-l", 0]
-    theirs = best_time(command, setting.scratch / "log")
+    ours, theirs = best_times(our_job, (command, setting.scratch / "log"))
 
     # Most features differ in scale or method, as docs/speech.md says. These have one definition.
     our_features, their_features = json.loads(ours_file.read_text())["features"], read_arff(theirs_file)
