@@ -15,9 +15,8 @@ namespace capnolab {
 ///   running -> closing                    the last step ends
 ///   running, paused -> recovery           a stop, for the protocol's after_stop
 ///   preflight, recovery -> closing        a stop before the start; recovery is over or cut short
-///   closing -> finished                   the safe state is confirmed, or a person closes it under the top
-///   alarm closing -> debrief -> finished       the same, if the protocol has a debrief and it is still to be
-///   done
+///   closing -> finished                   the safe state is confirmed, or someone closes under the top alarm
+///   closing -> debrief -> finished        the same, if the protocol's debrief is still to be done
 class Conductor {
  public:
   struct Options {
