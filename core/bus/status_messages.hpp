@@ -64,6 +64,8 @@ struct RunStatus {
   std::optional<WaitStatus> wait;
   std::string asks_for;  ///< the typed signal that answers the prompt
 
+  /// The protocol is over, and what is left of the run can be cut short.
+  bool can_be_closed() const { return state == RunState::recovery || (state == RunState::closing && ending); }
   static void fields(auto& self, auto&& field) {
     field("state", self.state);
     field("step_index", self.step_index);

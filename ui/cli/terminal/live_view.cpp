@@ -115,7 +115,7 @@ std::string offer_keys(const RunView& view) {
     if (useful) keys.emplace_back(key);
   };
   offer(!run.ending, "a ABORT");
-  offer(run.state == RunState::recovery || (run.state == RunState::closing && run.ending), "q close now");
+  offer(run.can_be_closed(), "q close now");
   offer(run.state == RunState::running, "p pause");
   offer(run.state == RunState::paused, "r resume");
   offer(!run.prompt.empty() && run.state != RunState::paused, "Enter confirm");

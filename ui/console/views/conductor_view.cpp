@@ -74,7 +74,7 @@ void draw_point_controls(Canvas& canvas, Box box, Session& session, Dialogs& dia
   const Step* step = session.run().step();
   const auto point = step != nullptr ? step->point : std::nullopt;
   const float third = (box.w - 12) / 3;
-  if (run.state == RunState::recovery || (run.state == RunState::closing && run.ending)) {
+  if (run.can_be_closed()) {
     if (button(canvas, box.cut_left(2 * third + 6, 6), "End now", session.may_steer()))
       session.send({Command::close});
   } else {

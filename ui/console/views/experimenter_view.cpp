@@ -70,7 +70,7 @@ void draw_controls(Canvas& canvas, Box box, Session& session, Dialogs& dialogs) 
   const Box first = row.cut_left(third, 6);
   if (run.state == RunState::paused) {
     if (button(canvas, first, "Resume", may, Look::primary)) session.send({Command::resume});
-  } else if (run.state == RunState::recovery || (run.state == RunState::closing && run.ending)) {
+  } else if (run.can_be_closed()) {
     if (button(canvas, first, "End now", may)) session.send({Command::close});
   } else if (button(canvas, first, "Pause", may && run.state == RunState::running)) {
     session.send({Command::pause});
