@@ -53,20 +53,21 @@ Run::Run(RunOrder order)
     throw InputError("--unattended is refused: the rig has real gas hardware");
   }
   const auto models = check_attached_models(order.documents, rig, order.participant);
-  checks_ = inspect(experiment_, order.recording, std::chrono::system_clock::now());
-  checks_.push_back(
+  auto checks = inspect(experiment_, order.recording, std::chrono::system_clock::now());
+  checks.push_back(
       recall_practice(experiment_, order.participant, order.recording, order.practice, order.documents));
   claims_ = claim_ports(rig);
   for (auto& check : check_commissioning(experiment_, read_commissioning(rig, order.documents)))
-    checks_.push_back(std::move(check));
-  for (const auto& check : checks_) {
+    checks.push_back(std::move(check));
+  for (const auto& check : checks) {
     if (check.state == CheckState::failed) throw InputError(check.name + ": " + check.text);
   }
   try_ports(rig);
   if (const auto& problem = wakefulness_.emplace().problem(); !problem.empty() && !rig.simulated)
-    checks_.push_back({"sleep", CheckState::warning, problem});
+    checks.push_back({"sleep", CheckState::warning, problem});
+  std::erase_if(checks, [](const Check& check) { return check.state != CheckState::warning; });
   try {
-    create_recording(order, models);
+    create_recording(order, models, checks);
   } catch (const InputError&) {
     throw;
   } catch (const std::runtime_error& error) {
@@ -75,7 +76,8 @@ Run::Run(RunOrder order)
   }
 }
 
-void Run::create_recording(const RunOrder& order, const std::map<std::string, std::string>& models) {
+void Run::create_recording(const RunOrder& order, const std::map<std::string, std::string>& models,
+                           const std::vector<Check>& warnings) {
   const Rig& rig = experiment_.rig;
   const Path folder = std::filesystem::absolute(order.recording);
   std::error_code error;
@@ -96,9 +98,8 @@ void Run::create_recording(const RunOrder& order, const std::map<std::string, st
            .origin_ns = HostClock::now().time_since_epoch().count(),
            .utc_ns = Duration(utc.time_since_epoch()).count(),
            .supervisor_pid = getpid(),
-           .documents = order.documents};
-  std::ranges::copy_if(checks_, std::back_inserter(plan_.warnings),
-                       [](const Check& check) { return check.state == CheckState::warning; });
+           .documents = order.documents,
+           .warnings = warnings};
   plan_.bus = make_bus_folder();
   for (const auto& [kind, bytes] : models) {
     std::filesystem::create_directory(recorded_model(folder, kind).parent_path());

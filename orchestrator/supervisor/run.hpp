@@ -37,13 +37,13 @@ class Run {
   void supervise();
 
  private:
-  void create_recording(const RunOrder& order, const std::map<std::string, std::string>& models);
+  void create_recording(const RunOrder& order, const std::map<std::string, std::string>& models,
+                        const std::vector<Check>& warnings);
   void remove_recording();
 
   Experiment experiment_;
   Plan plan_;
   std::vector<ProcessEntry> other_processes_;
-  std::vector<Check> checks_;
   std::optional<Wakefulness> wakefulness_;
   std::vector<Descriptor> claims_;
   Descriptor live_mark_;
