@@ -38,17 +38,22 @@ const CalibrationRecord& find_channel(const Rig& rig, const std::string& stream)
 
 }  // namespace
 
+std::array<double, 2> read_references(const Rig& rig, const CalibrationOrder& order) {
+  const Unit unit = find_unit(rig.stream(find_channel(rig, order.stream).stream)->info.unit).value();
+  const std::array references{trim(order.zero).empty() ? 0 : read_reference("zero", order.zero, unit),
+                              read_reference("span", order.span, unit)};
+  if (references[1] <= references[0]) throw InputError("the span value must be above the zero value");
+  return references;
+}
+
 Calibrator::Calibrator(Rig rig, CalibrationOrder order)
     : rig_(std::move(rig)), order_(std::move(order)), record_(find_channel(rig_, order_.stream)) {
   const RecordedStream stream = *rig_.stream(order_.stream);
   stream_ = stream.info;
-  const Unit unit = find_unit(stream_.unit).value();
   if (trim(order_.technician).empty()) throw InputError("the technician's name is needed, for the record");
   if (trim(order_.certificate).empty())
     throw InputError("the span gas's certificate is needed, for the record");
-  references_ = {trim(order_.zero).empty() ? 0 : read_reference("zero", order_.zero, unit),
-                 read_reference("span", order_.span, unit)};
-  if (references_[1] <= references_[0]) throw InputError("the span value must be above the zero value");
+  references_ = read_references(rig_, order_);
   if (access(calibrations_file(rig_.file).parent_path().c_str(), W_OK) != 0) {
     throw InputError("cannot write " + calibrations_file(rig_.file).string());
   }

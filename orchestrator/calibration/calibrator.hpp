@@ -18,6 +18,9 @@ struct CalibrationOrder {
   std::string certificate;
 };
 
+/// The zero and the span, in the stream's unit. Throws InputError.
+std::array<double, 2> read_references(const Rig& rig, const CalibrationOrder& order);
+
 /// Takes one analog channel through its zero and span, and stores the result beside the rig.
 class Calibrator {
  public:

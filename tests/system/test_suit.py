@@ -104,7 +104,8 @@ def test_calibration_corrects_the_scale_and_is_recorded(lab):
 
 def test_the_wrong_gas_is_never_taken_for_the_span(lab):
     sim = lab.sim("--speed", 40, "--fault", "analyzer:sensor-off")
-    assert "has no unit" in calibrate(lab, sim.rig, "--span", "5", "--certificate", "c").expect(BAD_INPUT).stderr
+    slip = calibrate(lab, sim.rig, "--span", "5").expect(BAD_INPUT)
+    assert "has no unit" in slip.stderr and "certificate" not in slip.stdout
     assert "too far from 5 %" in calibrate(lab, sim.rig, "--span", "5 %", "--certificate", "c").expect(FAILURE).stderr
     assert not (sim.folder / "rig.calibrations.yaml").exists()
 

@@ -28,6 +28,7 @@ class Calibrate final : public Subcommand {
     catch_stop_signals();
     Dialogue dialogue("the calibration");
     if (order_.span.empty()) order_.span = dialogue.ask("What does the span gas hold? Such as 5.02 %");
+    read_references(rig, order_);  // so that a slip is refused before the next question
     if (order_.certificate.empty())
       order_.certificate = dialogue.ask("What is the number of its certificate?");
     Calibrator calibrator(std::move(rig), order_);
