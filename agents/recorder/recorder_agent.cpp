@@ -34,10 +34,12 @@ void RecorderAgent::take(RunTime now, const Message& message) {
   const std::string name(message.sender());
   const std::uint32_t epoch = message.header.epoch;
   std::uint64_t seen_before = message.header.sequence + 1;
+  std::uint64_t oldest_kept = 1;
   if (message.holds<Heartbeat>()) {
     const auto heartbeat = message.as<Heartbeat>();
     writer_.value().skip_to(name, epoch, heartbeat.oldest_kept, now);
     seen_before = heartbeat.next_sequence;
+    oldest_kept = heartbeat.oldest_kept;
   } else if (free_bytes_ < reserve_bytes && audio_streams_.contains(message.subject())) {
     // The last of the space goes to the events and vital signs. The agent keeps its audio meanwhile.
     return;
@@ -46,7 +48,9 @@ void RecorderAgent::take(RunTime now, const Message& message) {
   }
   Sender& sender = senders_[name];
   if (epoch > sender.epoch) sender = {epoch};
-  if (epoch == sender.epoch) sender.seen_before = std::max(sender.seen_before, seen_before);
+  if (epoch != sender.epoch) return;
+  sender.seen_before = std::max(sender.seen_before, seen_before);
+  sender.oldest_kept = std::max(sender.oldest_kept, oldest_kept);
 }
 
 RunTime RecorderAgent::step(RunTime now) {
@@ -69,7 +73,9 @@ void RecorderAgent::commit() {
   bool caught_up = senders_.contains(process::safety);
   for (const auto& [name, sender] : senders_) {
     const std::uint64_t next = writer_->next_sequence(name, sender.epoch);
-    shell_.publish(Stored{sender.epoch, next, sender.seen_before > next}, name);
+    // One that holds nothing need not be woken.
+    if (sender.oldest_kept < sender.seen_before)
+      shell_.publish(Stored{sender.epoch, next, sender.seen_before > next}, name);
     if (name == process::safety && sender.seen_before > next) caught_up = false;
   }
   committed_ = committed_ || caught_up;

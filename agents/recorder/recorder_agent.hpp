@@ -27,6 +27,7 @@ class RecorderAgent final : public Agent {
   struct Sender {
     std::uint32_t epoch = 0;
     std::uint64_t seen_before = 1;  // the sequence number after the latest known to have been sent
+    std::uint64_t oldest_kept = 1;  // by its last heartbeat
   };
 
   void take(RunTime now, const Message& message);

@@ -6,6 +6,7 @@
 #include <ctime>
 
 #include "agents/network/session_messages.hpp"
+#include "core/memory.hpp"
 #include "core/signals.hpp"
 #include "core/text.hpp"
 
@@ -14,6 +15,7 @@ namespace {
 
 constexpr Duration heartbeat_interval = 200ms;
 constexpr Duration clock_report_interval = 5s;
+constexpr Duration trim_interval = 5s;
 constexpr Duration longest_flush = 5s;
 /// A lone probe must wake a sleeping computer and its echo need not, which the fit would take for an offset.
 /// So each echo is answered at once with another probe.
@@ -29,6 +31,11 @@ void die_after(std::chrono::seconds delay) {
   timer_t timer{};
   const itimerspec once{{}, {delay.count(), 0}};
   if (timer_create(CLOCK_MONOTONIC, &event, &timer) == 0) timer_settime(timer, 0, &once, nullptr);
+}
+
+/// The same moments in every process, so that those who listen to them all wake once for the lot.
+HostTime next_beat(HostTime now, Duration interval) {
+  return now - now.time_since_epoch() % interval + interval;
 }
 
 }  // namespace
@@ -146,11 +153,15 @@ HostTime Shell::keep_house(const Agent& agent) {
                         .clock = clock_report()};
     agent.report(heartbeat);
     publish(heartbeat);
-    next_heartbeat_ = host + heartbeat_interval;
+    next_heartbeat_ = next_beat(host, heartbeat_interval);
   }
   if (host >= next_clock_report_ && clock_report().synced && !leaving()) {
     keep(ClockReport::kind, to_json(clock_report()), now());
     next_clock_report_ = host + clock_report_interval;
+  }
+  if (host >= next_trim_) {
+    return_freed_memory();
+    next_trim_ = host + trim_interval;
   }
   // Last, so that the echo finds this process waiting for it.
   if (host >= next_probe_) {

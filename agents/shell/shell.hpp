@@ -73,6 +73,7 @@ class Shell {
   HostTime next_probe_;
   int probes_to_follow_ = 0;
   HostTime next_clock_report_;
+  HostTime next_trim_;
   std::optional<HostTime> leaving_since_;
   std::optional<HostTime> orphaned_since_;
 };

@@ -1,21 +1,15 @@
 #include "core/bus/socket.hpp"
 
-#include <malloc.h>
 #include <zmq.h>
 
 #include <cerrno>
 #include <mutex>
 
 #include "core/error.hpp"
+#include "core/memory.hpp"
 
 namespace capnolab {
 namespace {
-
-/// Queues swell and drain by megabytes. Memory that went back to the kernel each time would fault in anew.
-void keep_freed_memory() {
-  mallopt(M_TRIM_THRESHOLD, 32 << 20);
-  mallopt(M_MMAP_THRESHOLD, 1 << 20);  // which stops adapting once the other is set
-}
 
 /// One I/O thread for the process, which ends with its last socket so that queued messages leave first.
 std::shared_ptr<void> shared_context() {
