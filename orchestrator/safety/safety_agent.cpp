@@ -1,10 +1,14 @@
 #include "orchestrator/safety/safety_agent.hpp"
 
+#include <thread>
+
 #include "core/store/recording_writer.hpp"
-#include "orchestrator/safety/handover.hpp"
 
 namespace capnolab {
 namespace {
+
+/// The record of a stop wakes many processes, which would take the cores from the command for air.
+constexpr Duration right_of_way = 1ms;
 
 /// On the wall. The recorder gets longer, because it waits for the disk. Only this limit catches a supervisor
 /// that hangs, so it must leave time for the air to arrive within 2.5 s.
@@ -40,14 +44,21 @@ void SafetyAgent::receive(RunTime now, const Message& message) {
   } else if (message.holds<GasReport>() && message.sender() == process::blender) {
     inputs_.gas = message.as<GasReport>();
   } else if (message.holds<Handover>() && message.sender() == process::orchestrator) {
-    auto handover = message.as<Handover>();
-    if (handover.epoch == shell_.seat().epoch && !std::exchange(has_inherited_, true))
-      inputs_.inherited = std::move(handover.alarms);
+    take(message.as<Handover>());
   } else if (message.holds<Heartbeat>()) {
     const auto heartbeat = message.as<Heartbeat>();
     const std::string name(message.sender());
     peers_[name].heard = now;
     note(peers_[name], {name, message.header.epoch, false, heartbeat.working, heartbeat.trouble});
+  }
+}
+
+void SafetyAgent::take(const Handover& handover) {
+  if (handover.epoch != shell_.seat().epoch) return;
+  if (!std::exchange(has_inherited_, true)) {
+    inputs_.inherited = handover.alarms;
+  } else if (!inputs_.inherited) {
+    shell_.publish(handover);
   }
 }
 
@@ -82,10 +93,11 @@ Reply SafetyAgent::decide(RunTime now) {
   const Permit& permit = outputs.permit;
   if (permit.mix != permit_.mix || permit.revoked != permit_.revoked || now >= next_permit_) {
     shell_.publish(permit);
+    if (permit.revoked && !permit_.revoked) std::this_thread::sleep_for(right_of_way);
     permit_ = permit;
     next_permit_ = now + pace_.in_run(key_renewal);
   }
-  if (!outputs.events.empty() || now >= next_status_) {
+  if (!outputs.events.empty() || inputs_.inherited || now >= next_status_) {
     shell_.publish(monitor_.status(now));
     next_status_ = now + pace_.in_run(key_renewal * 3 / 2);
   }

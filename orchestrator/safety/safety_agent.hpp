@@ -4,6 +4,7 @@
 #include <string>
 
 #include "agents/shell/shell.hpp"
+#include "orchestrator/safety/handover.hpp"
 #include "orchestrator/safety/monitor.hpp"
 
 namespace capnolab {
@@ -24,6 +25,7 @@ class SafetyAgent final : public Agent {
     RunTime heard;
   };
 
+  void take(const Handover& handover);
   void note(Peer& peer, const Presence& presence);
   Reply decide(RunTime now);
   void flush_journal(RunTime now);

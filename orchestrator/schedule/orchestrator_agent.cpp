@@ -21,6 +21,7 @@ OrchestratorAgent::OrchestratorAgent(Shell& shell, const Plan& plan, const Exper
                  shell.now()) {
   const auto processes = experiment.rig.processes();
   RunView::follow(shell.bus(), processes);
+  shell.bus().follow(process::safety, topic_prefix(Handover::kind));
   for (const auto& name : processes) shell.bus().follow(name, topic_prefix(Probe::kind));
   for (const auto& stream : experiment.schedule_signals()) {
     shell.bus().follow(stream.source, topic_prefix(data_kind, stream.info.name));
@@ -34,9 +35,11 @@ void OrchestratorAgent::receive(RunTime /*now*/, const Message& message) {
     std::vector<Reading> readings;
     append_readings(message, readings);
     for (const auto& reading : readings) conductor_.take(reading);
+  } else if (message.holds<Handover>() && message.sender() == process::safety) {
+    if (handover_ && handover_->epoch == message.header.epoch) handover_.reset();
   } else {
     if (message.holds<SafetyStatus>() && view_.safety && message.header.epoch > view_.safety.epoch)
-      handover_ = {message.header.epoch, view_.safety.value.alarms};
+      handover_ = hand_over(message.header.epoch, view_.safety.value.alarms, handover_);
     view_.take(message);
   }
 }

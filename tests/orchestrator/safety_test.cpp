@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "orchestrator/safety/handover.hpp"
 #include "tests/orchestrator/study.hpp"
 
 namespace capnolab {
@@ -357,6 +358,15 @@ TEST_F(SafetyMonitor, ANewMonitorDoesNotClearInheritedAlarmsWhileCo2Flows) {
   }
   EXPECT_NE(safety().alarm("abort"), nullptr);
   EXPECT_NE(safety().alarm("safety-lost"), nullptr);
+}
+
+TEST(Handover, AlarmsThatALostMonitorNeverTookGoToTheNext) {
+  const Handover untaken{2, {{.name = "abort", .acknowledged_by = "ann"}, {.name = "safety-lost"}}};
+  const Handover next = hand_over(3, {{.name = "safety-lost", .text = "anew"}}, untaken);
+  EXPECT_EQ(next.epoch, 3);
+  ASSERT_EQ(next.alarms.size(), 2);
+  EXPECT_EQ(next.alarms[0].text, "anew");
+  EXPECT_EQ(next.alarms[1].acknowledged_by, "ann");
 }
 
 TEST_F(SafetyMonitor, ANewMonitorDoesNotClearTheCauseOfTheStopBeforeItHasHeardMore) {

@@ -216,6 +216,14 @@ def test_latched_alarms_outlive_the_monitor(lab):
     assert send(pid_of(run, "safety"), SIGKILL)
     run.wait_for_event("alarm_raised", "safety-lost")
     assert alarms(run)["abort"]["acknowledged_by"] == "officer"
+    # One that is reset meanwhile must not come back with the next monitor.
+    wait_for(lambda: not alarms(run)["abort"]["active"], "the abort's alarm to clear")
+    run.command("reset", "abort", "--by", "officer")
+    wait_for(lambda: "abort" not in alarms(run), "the reset to show")
+    run.command("acknowledge", "safety-lost", "--by", "officer")
+    assert send(pid_of(run, "safety"), SIGKILL)
+    wait_for(lambda: len(run.events("stop")) == 3 and "safety-lost" in alarms(run), "the third monitor")
+    assert "abort" not in alarms(run)
     run.command("close")
     run.expect(STOPPED).command("replay")
 
