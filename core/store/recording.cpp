@@ -154,6 +154,13 @@ Ending Recording::ending() {
   return ending;
 }
 
+std::optional<LastReading> Recording::last_reading(const RecordedStream& stream) {
+  auto rows = database_.query(
+      "SELECT time_ns, value FROM reading_log WHERE stream_id = ? ORDER BY rowid DESC LIMIT 1", stream.id);
+  if (!rows.next()) return std::nullopt;
+  return LastReading{rows.time(0), rows.number(1)};
+}
+
 void Recording::read(const RecordedStream& stream, const std::function<void(const SampleBlock&)>& take) {
   if (stream.info.kind == StreamKind::audio)
     return read_audio(

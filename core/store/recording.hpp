@@ -24,6 +24,11 @@ struct SampleBlock {
   }
 };
 
+struct LastReading {
+  RunTime time;
+  double value = 0;  ///< in the stream's unit
+};
+
 /// Reads a recording, whether finished, cut off or still being written, as it was when opened.
 class Recording {
  public:
@@ -41,6 +46,8 @@ class Recording {
   /// `interrupted` when the run's end was never recorded.
   Ending ending();
 
+  /// Nothing unless `stream` is of readings, and has one.
+  std::optional<LastReading> last_reading(const RecordedStream& stream);
   /// In order, one block at a time, so memory does not grow with the length.
   void read(const RecordedStream& stream, const std::function<void(const SampleBlock&)>& take);
   /// The same a little at a time, so that several streams can be read side by side. `page` starts at zero.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/error.hpp"
+#include "core/store/recording.hpp"
 
 namespace capnolab {
 
@@ -91,6 +92,19 @@ bool LiveRun::listen_until(Duration timeout, const std::function<bool()>& met) {
     if (HostClock::now() >= deadline) return false;
   }
   return true;
+}
+
+void LiveRun::recall_readings() {
+  if (is_remote()) return;
+  try {
+    Recording recording(plan_.recording);
+    for (const auto& stream : recording.streams()) {
+      if (const auto last = recording.last_reading(stream))
+        view_.readings.try_emplace(stream.info.name, Heard<double>{last->value, last->time, 1});
+    }
+  } catch (const std::runtime_error&) {
+    return;  // A failing disk must not hide the live state.
+  }
 }
 
 Reply LiveRun::ask(Request request, Duration timeout) {

@@ -51,6 +51,8 @@ class LiveRun {
   void listen(Duration timeout, int descriptor = -1, const std::function<void(const Message&)>& also = {});
   /// False if `met` is still false after `timeout`.
   bool listen_until(Duration timeout, const std::function<bool()>& met);
+  /// Takes from the recording the last value of each signal not heard yet. Does nothing on another computer.
+  void recall_readings();
   Reply ask(Request request, Duration timeout);
   /// From another computer: the next page of the recording. Throws if it does not come.
   std::vector<Message> fetch_history(HistoryCursor& cursor);

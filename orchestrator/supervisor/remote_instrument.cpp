@@ -38,7 +38,7 @@ void serve_instrument(RemoteSession session, int pulse, double drift_ppm) {
   const auto* entry = rig.instrument(welcome.instrument);
   if (entry == nullptr || !entry->remote) throw InputError("the run has no remote instrument for this key");
   if (drift_ppm != 0 && !rig.simulated)
-    throw InputError("--clock-drift is refused: the rig is real hardware");
+    throw InputError("--clock-drift is refused: the rig is not simulated");
   Shell shell({entry->name, welcome.epoch, rig.pace, std::nullopt, getppid(), drift_ppm},
               std::move(session.bus));
   RemoteDeviceAgent agent(shell, rig, pulse);

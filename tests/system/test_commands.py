@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import stat
 import struct
@@ -97,6 +98,16 @@ def test_status_names_the_step_and_each_process(lab):
     assert "SIMULATED" in screen and "4 % CO2" in screen and "co2-limit" in screen
     info = run.info()
     assert info["running"] and info["outcome"] is None
+
+
+def test_status_shows_signals_that_come_once_a_breath(lab):
+    _, run = lab.exposure()
+    slow = ["etco2", "inspired_co2", "tidal_volume", "breath_rate"]
+    query = "SELECT DISTINCT stream FROM readings WHERE value IS NOT NULL"
+    run.wait_until(lambda: set(slow) <= {row["stream"] for row in run.sql(query)}, "breaths were recorded")
+    screen = run.command("status").stdout
+    for name in slow:
+        assert re.search(rf"\b{name} +\d", screen), screen
 
 
 def test_a_script_reads_a_stream_from_a_private_socket(lab):

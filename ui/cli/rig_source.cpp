@@ -49,7 +49,7 @@ RigSource::RigSource(const std::string& given, LabArguments lab, Documents& docu
     clean_up();
     throw;
   }
-  if (lab.speed && !rig_.simulated) throw InputError("--speed is refused: the rig is real hardware");
+  if (lab.speed && !rig_.simulated) throw InputError("--speed is refused: the rig is not simulated");
   if (lab.speed && *lab.speed != rig_.pace.speed) {
     throw InputError(fmt::format("--speed {} differs from the speed of the rig's simulator, {}", *lab.speed,
                                  rig_.pace.speed));

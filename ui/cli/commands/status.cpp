@@ -105,6 +105,7 @@ class Status final : public Subcommand {
     if (json_) {
       fmt::print("{}\n", to_json(report_of(live, experiment.rig), 2));
     } else {
+      live.recall_readings();  // A breath takes longer than this command listens.
       for (const auto& line : draw_screen(live, 200)) fmt::print("{}\n", line.text);
     }
     return true;

@@ -184,7 +184,7 @@ class Screen {
       // A viewer that has just joined may not have been there for a breath yet.
       const bool awaited = heard == view_.readings.end() && info.rate.value <= 0;
       row += fmt::format("{:<19} {:<16}", info.name,
-                         awaited ? "none yet" : shown(fresh ? heard->second.value : missing, info.unit));
+                         awaited ? "awaited" : shown(fresh ? heard->second.value : missing, info.unit));
     }
     add(std::string(trim(row)));
   }

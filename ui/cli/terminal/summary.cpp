@@ -35,9 +35,11 @@ std::string summarise(Recording& recording, bool live) {
     if (stream.samples == 0) empty.push_back(stream.info.name);
   }
   for (const auto& gap : gaps) lost += gap.samples;
-  line("Data",
-       fmt::format("{} samples in {} streams, {}", samples, streams.size(),
-                   gaps.empty() ? "none lost" : fmt::format("{} lost in {} gaps", lost, gaps.size())));
+  // A gap in a stream with no fixed rate has no count.
+  const std::string loss = gaps.empty() ? "none lost"
+                           : lost == 0  ? fmt::format("an unknown number lost in {} gaps", gaps.size())
+                                        : fmt::format("{} lost in {} gaps", lost, gaps.size());
+  line("Data", fmt::format("{} samples in {} streams, {}", samples, streams.size(), loss));
   if (!empty.empty()) line("No data", join(empty, ", "));
   return text;
 }
